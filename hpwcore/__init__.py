@@ -1,6 +1,11 @@
 """Sparse networks with local routing and a proven stretch."""
 
+from hpwcore import bounds
 from hpwcore._version import __version__
+from hpwcore.acceptance import AcceptanceBuilder, Cluster
+from hpwcore.adapters import CallableMetric
+from hpwcore.arrays import Flags, Floats, Ints, Longs, as_points
+from hpwcore.budget import require_memory
 from hpwcore.dataset import Dataset
 from hpwcore.errors import (
     BackendError,
@@ -13,26 +18,124 @@ from hpwcore.errors import (
     PluginError,
     import_extra,
 )
+from hpwcore.execution import Run
+from hpwcore.guarantee import Goal, Guarantee
+from hpwcore.hierarchy import Hierarchy
 from hpwcore.hookspecs import API_VERSION, Backend, hookimpl
+from hpwcore.interfaces import HierarchicalTree, Metric, RepresentativeChooser, Router, Stage, WSPDBuilder
+from hpwcore.network import BuildStats, Network
+from hpwcore.overlay import Overlay
+from hpwcore.pair_list import PairList
+from hpwcore.pairs import Pairs
+from hpwcore.pipeline import Pipeline, build, decompose
+from hpwcore.reading import (
+    READ_LIMITS,
+    ArrayTable,
+    Loaded,
+    Match,
+    Reader,
+    ReadOptions,
+    Source,
+    Table,
+    cell_text,
+    graph_dataset,
+    is_header,
+    is_missing,
+    is_number,
+    matrix_dataset,
+    parse_number,
+    points_dataset,
+    read,
+    symmetrize,
+    table_dataset,
+    words_dataset,
+)
 from hpwcore.registry import Registry, default_registry
+from hpwcore.routes import Route, Routes
+from hpwcore.spaces import CallableSpace, CompiledSpace, Space, VectorSpace
 from hpwcore.spec import BackendRecord
+from hpwcore.tables import ForwardingTable, PaperTable, Tables
+from hpwcore.tree import Balls, Boxes, Tree
+from hpwcore.verification import Verification, Witness
 
 __all__ = [
     "API_VERSION",
+    "READ_LIMITS",
+    "AcceptanceBuilder",
+    "ArrayTable",
     "Backend",
     "BackendError",
     "BackendRecord",
+    "Balls",
+    "Boxes",
     "BudgetError",
+    "BuildStats",
+    "CallableMetric",
+    "CallableSpace",
+    "Cluster",
+    "CompiledSpace",
     "Dataset",
+    "Flags",
+    "Floats",
     "FormatError",
+    "ForwardingTable",
+    "Goal",
+    "Guarantee",
+    "HierarchicalTree",
+    "Hierarchy",
     "HpwError",
     "InputError",
+    "Ints",
+    "Loaded",
+    "Longs",
+    "Match",
+    "Metric",
     "MissingExtraError",
+    "Network",
     "NotAMetricError",
+    "Overlay",
+    "PairList",
+    "Pairs",
+    "PaperTable",
+    "Pipeline",
     "PluginError",
+    "ReadOptions",
+    "Reader",
     "Registry",
+    "RepresentativeChooser",
+    "Route",
+    "Router",
+    "Routes",
+    "Run",
+    "Source",
+    "Space",
+    "Stage",
+    "Table",
+    "Tables",
+    "Tree",
+    "VectorSpace",
+    "Verification",
+    "WSPDBuilder",
+    "Witness",
     "__version__",
+    "as_points",
+    "bounds",
+    "build",
+    "cell_text",
+    "decompose",
     "default_registry",
+    "graph_dataset",
     "hookimpl",
     "import_extra",
+    "is_header",
+    "is_missing",
+    "is_number",
+    "matrix_dataset",
+    "parse_number",
+    "points_dataset",
+    "read",
+    "require_memory",
+    "symmetrize",
+    "table_dataset",
+    "words_dataset",
 ]

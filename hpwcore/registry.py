@@ -75,9 +75,7 @@ class Registry:
         if isinstance(plugin, str | os.PathLike):
             path = Path(plugin).resolve()
             if not path.is_file():
-                raise BackendError(
-                    f"There is no plugin file {os.fspath(plugin)}. Give the path of a .py file."
-                )
+                raise BackendError(f"There is no plugin file {os.fspath(plugin)}. Give the path of a .py file.")
             plugin = path
             self._add(name or path.stem, None, lambda: _import_file(path))
         else:
@@ -137,9 +135,7 @@ class Registry:
         except (TypeError, ValueError) as error:
             reason = error.args[0] if error.args else type(error).__name__
             allowed = ", ".join(signature.parameters) or "none"
-            raise BackendError(
-                f"Bad options in {kind} {spec!r}: {reason}. Its options: {allowed}."
-            ) from error
+            raise BackendError(f"Bad options in {kind} {spec!r}: {reason}. Its options: {allowed}.") from error
         return backend, BackendRecord(offer.backend.name, options, offer.provider, offer.version)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -193,8 +189,7 @@ def _collect(plugin: object, provider: str, version: str | None) -> tuple[list[O
     manager.register(plugin, provider)
     marked = {caller.name for caller in manager.get_hookcallers(plugin) or ()}
     complaints = [
-        f"{name} is not a hook.{_suggest(name, HOOKS.values())}"
-        for name in sorted(marked - {*HOOKS.values()})
+        f"{name} is not a hook.{_suggest(name, HOOKS.values())}" for name in sorted(marked - {*HOOKS.values()})
     ]
     complaints += [
         f"{name} lacks the @hpwcore.hookimpl decorator."
@@ -229,14 +224,10 @@ class _ModuleName(str):
     """Stands for a module in a pickled registry."""
 
 
-def _restore(
-    sources: list[tuple[object, str | None]], blocked: frozenset[str], entry_points: bool
-) -> Registry:
+def _restore(sources: list[tuple[object, str | None]], blocked: frozenset[str], entry_points: bool) -> Registry:
     registry = Registry(blocked=blocked, entry_points=entry_points)
     for plugin, name in sources:
-        registry.register(
-            importlib.import_module(plugin) if isinstance(plugin, _ModuleName) else plugin, name
-        )
+        registry.register(importlib.import_module(plugin) if isinstance(plugin, _ModuleName) else plugin, name)
     return registry
 
 

@@ -1,7 +1,12 @@
 """The built-in backends. Each subpackage names its own, which are imported only when they are used."""
 
+from hpwplugins.builders import hpw_builders
+from hpwplugins.choosers import hpw_choosers
+from hpwplugins.metrics import hpw_metrics
 from hpwplugins.readers import hpw_readers
+from hpwplugins.routers import hpw_routers
+from hpwplugins.trees import hpw_trees
 
 HPW_API_VERSION = 1
 
-__all__ = ["hpw_readers"]
+__all__ = ["hpw_builders", "hpw_choosers", "hpw_metrics", "hpw_readers", "hpw_routers", "hpw_trees"]

@@ -1,0 +1,83 @@
+"""The edge budget: how many edges fit in the memory that this process can really have."""
+
+import contextlib
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from hpwcore.errors import BudgetError
+
+# An edge is a pair of nodes (8 bytes) until it becomes two table entries (16), perhaps with weights (16).
+_EDGE_BYTES, _WEIGHT_BYTES = 24, 16
+_POINT_BYTES = 128
+_SAFETY = 0.85
+# Thread stacks, allocator arenas and the compiler take address space that they mostly never touch.
+_RESERVED_ADDRESSES = 384 * 2**20
+_CGROUP_FILES = {
+    "": ("memory.max", "memory.current", "inactive_file"),
+    "memory": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+}
+
+
+def available_memory() -> int:
+    """Bytes still to be had, under the machine's, the container's and the process's limits."""
+    import psutil
+
+    return max(0, min([int(psutil.virtual_memory().available), *_container_room(), *_process_room()]))
+
+
+def default_max_edges(n: int, stores_weights: bool) -> int:
+    """The most edges that a network on n points can have without exhausting memory."""
+    room = _SAFETY * available_memory() - _POINT_BYTES * n
+    return max(n, int(room / (_EDGE_BYTES + _WEIGHT_BYTES * stores_weights)))
+
+
+def require_memory(size: float, purpose: str, remedy: str) -> None:
+    """Refuse an allocation of `size` bytes that would get the process killed."""
+    if size > 2**26 and size > (available := available_memory()):
+        raise BudgetError(
+            f"{purpose} would take {size / 1e9:.1f} GB, and {available / 1e9:.1f} GB are available. {remedy}"
+        )
+
+
+def over_budget(max_edges: int, n: int, estimate: float | None = None) -> BudgetError:
+    """The refusal of a network that is too dense."""
+    needs = "more edges" if estimate is None else f"about {estimate:.1e} edges ({estimate / n:,.0f} a point), more"
+    return BudgetError(
+        f"This network needs {needs} than max_edges={max_edges:,} (by default, what memory allows). "
+        "Raise the stretch, lower the separation, use fewer points or dimensions, "
+        "or raise max_edges (--max-edges) if you have the memory."
+    )
+
+
+def _process_room() -> Iterator[int]:
+    if sys.platform == "win32":
+        return
+    import resource
+
+    import psutil
+
+    used = psutil.Process().memory_info()
+    for kind, taken in (
+        (resource.RLIMIT_AS, used.vms),
+        (resource.RLIMIT_DATA, getattr(used, "data", used.rss)),
+    ):
+        limit = resource.getrlimit(kind)[0]
+        if limit != resource.RLIM_INFINITY:
+            yield limit - taken - _RESERVED_ADDRESSES
+
+
+def _container_room(membership: Path = Path("/proc/self/cgroup"), root: Path = Path("/sys/fs/cgroup")) -> Iterator[int]:
+    """The room left in this process's control group and in each one above it, in version 1 or 2."""
+    for line in membership.read_text().splitlines() if membership.exists() else ():
+        _, controller, group = line.split(":", 2)
+        if controller not in _CGROUP_FILES:
+            continue
+        limit_file, usage_file, reclaimable = _CGROUP_FILES[controller]
+        own = Path(group.lstrip("/"))
+        for folder in (root / controller / level for level in (own, *own.parents)):
+            # A group without a limit has no such file, or says "max".
+            with contextlib.suppress(OSError, ValueError):
+                room = int((folder / limit_file).read_text()) - int((folder / usage_file).read_text())
+                stats = dict(row.split() for row in (folder / "memory.stat").read_text().splitlines())
+                yield room + int(stats.get(reclaimable, 0))

@@ -1,0 +1,42 @@
+"""What is asked of a network, and what is proven of it."""
+
+import attrs
+
+TOLERANCE = 1e-9
+"""Guarantees hold to this relative error."""
+
+
+@attrs.frozen
+class Guarantee:
+    """Bounds that hold for every pair of vertices; None where nothing is proven.
+
+    Attributes:
+        stretch: No route is longer than this times the direct distance.
+        spanning: Nor is any shortest path longer than this times the direct distance.
+        hops: No route has more hops. With heavy-path representatives it is at most `2 lg n + 1`.
+        basis: Why the bounds hold, and what they assume.
+        separation: The s for which all pairs are well separated, if the builder promises one.
+    """
+
+    stretch: float | None = None
+    spanning: float | None = None
+    hops: int | None = None
+    basis: str = "Nothing is proven."
+    separation: float | None = None
+
+    def noting(self, remark: str) -> "Guarantee":
+        """The same bounds, with a sentence added to their basis."""
+        return attrs.evolve(self, basis=f"{self.basis} {remark}".strip())
+
+
+@attrs.frozen
+class Goal:
+    """What a builder is asked for: a `stretch` or a `separation`, never both.
+
+    Attributes:
+        build_path: Whether the stretch is to hold for BuildPath's paths, not for local routes.
+    """
+
+    stretch: float | None = None
+    separation: float | None = None
+    build_path: bool = False

@@ -1,0 +1,63 @@
+"""The verifier's loops: over the tables, and over routes."""
+
+import math
+
+from hpwcore.arrays import Floats, Ints
+from hpwcore.execution import Run
+from hpwcore.kernels.jit import kernel
+from hpwcore.kernels.lengths import edge_slot
+from hpwcore.kernels.views import View, distance
+from hpwcore.tables import Tables
+
+_FAULTS = (
+    "an interval of the source's table is out of order or out of range",
+    "the source's table has this edge, and the target's does not",
+    "the source sends messages up to a vertex that is not its neighbour",
+)
+
+
+def table_fault(tables: Tables, run: Run) -> tuple[int, int, str] | None:
+    """Two labels and a reason, if the tables are not sorted, symmetric and confined to real edges."""
+    found = run.map_slices(lambda rows: _first_fault(tables, rows.start, rows.stop), len(tables.up), 1 << 14)
+    return next(((v, w, _FAULTS[kind]) for kind, v, w in found if kind >= 0), None)
+
+
+@kernel
+def _first_fault(tables: Tables, begin: int, end: int) -> tuple[int, int, int]:
+    offsets, entries, up = tables
+    for v in range(begin, end):
+        covered = -1
+        for slot in range(offsets[v], offsets[v + 1]):
+            first, last = entries[slot, 0] + 0, entries[slot, 1] + 0
+            if not covered < first <= last < len(up) or first <= v <= last:
+                return 0, v, v
+            if edge_slot(offsets, entries, first, v) < 0:
+                return 1, v, first
+            covered = last
+        if up[v] != -1 and edge_slot(offsets, entries, v, up[v] + 0) < 0:
+            return 2, v, up[v] + 0 if 0 <= up[v] < len(up) else v
+    return -1, 0, 0
+
+
+@kernel
+def judge(
+    space: View, sources: Ints, targets: Ints, lengths: Floats, hops: Ints
+) -> tuple[int, int, float, float, float, int, int, int]:
+    """Counts, sums, the largest stretch, and the indices of the worst stretch, the most hops and a loss."""
+    routes = delivered = worst = longest = most_hops = hop_sum = 0
+    stretch_sum, largest, lost = 0.0, 1.0, -1
+    for k in range(len(sources)):
+        if sources[k] == targets[k]:
+            continue
+        routes += 1
+        if not lengths[k] < math.inf:
+            lost = k
+            continue
+        direct = distance(space, sources[k] + 0, targets[k] + 0)
+        stretch = 1.0 if lengths[k] == direct else lengths[k] / direct
+        delivered, stretch_sum, hop_sum = delivered + 1, stretch_sum + stretch, hop_sum + hops[k]
+        if stretch > largest:
+            largest, worst = stretch, k
+        if hops[k] > most_hops:
+            most_hops, longest = hops[k] + 0, k
+    return routes, delivered, stretch_sum, float(hop_sum), largest, worst, longest, lost

@@ -1,0 +1,133 @@
+"""The few operations that numba has no words for, written in LLVM's portable instructions."""
+
+from collections.abc import Callable
+from typing import Any, Protocol, TypeVar
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic as numba_intrinsic
+
+_Value = TypeVar("_Value")
+_I32, _I64 = ir.IntType(32), ir.IntType(64)
+
+LANES = 16
+"""How many keys `rank_lanes` ranks at once."""
+TALLY_SHAPE = (64, 8)
+"""Counters for `count_one`, a cache line each."""
+
+
+class Pointer(Protocol[_Value]):
+    """An address in an array. Indexing it skips the test for negative indices that an array makes."""
+
+    def __getitem__(self, index: int, /) -> _Value: ...
+    def __setitem__(self, index: int, value: _Value, /) -> None: ...
+
+
+def _intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
+    defined: Callable[..., Any] = numba_intrinsic(function)
+    return defined
+
+
+@_intrinsic
+def pointer(typer: Any, array: Any, offset: Any) -> Any:
+    """The address `offset` elements past the start of a C-ordered array, or past another pointer."""
+    is_array = isinstance(array, types.Array)
+    if is_array and array.layout != "C":
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        start = context.make_array(array)(context, builder, arguments[0]).data if is_array else arguments[0]
+        return builder.gep(start, [arguments[1]], inbounds=True)
+
+    return types.CPointer(array.dtype)(array, types.intp), generate
+
+
+@_intrinsic
+def select(typer: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
+    """A choice without a jump, for conditions that the processor cannot predict."""
+    kind = typer.unify_types(types.unliteral(if_true), types.unliteral(if_false))
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        choice = builder.select(*arguments)
+        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return choice
+
+    return kind(types.boolean, kind, kind), generate
+
+
+@_intrinsic
+def prefetch(typer: Any, address: Any) -> Any:
+    """Start loading the cache line at a pointer."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _I32, _I32, _I32])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [builder.bitcast(arguments[0], cgutils.voidptr_t), _I32(0), _I32(3), _I32(1)])
+
+    return types.void(address), generate
+
+
+@_intrinsic
+def rank_lanes(typer: Any, keys: Any, count: Any, start: Any, ranks: Any) -> Any:
+    """Set `ranks[i]` to how many of `keys[:count]` are below `keys[i]`, for LANES values of i from `start`."""
+    vector = ir.VectorType(_I32, LANES)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        keys, count, start, ranks = arguments
+        own = builder.load(builder.bitcast(builder.gep(keys, [start]), vector.as_pointer()), align=4)
+        below = cgutils.alloca_once_value(builder, vector(None))
+        with cgutils.for_range(builder, count) as loop:
+            key = builder.insert_element(vector(None), builder.load(builder.gep(keys, [loop.index])), _I32(0))
+            smaller = builder.icmp_signed("<", builder.shuffle_vector(key, key, vector(None)), own)
+            builder.store(builder.add(builder.load(below), builder.zext(smaller, vector)), below)
+        builder.store(builder.load(below), builder.bitcast(builder.gep(ranks, [start]), vector.as_pointer()), align=4)
+
+    numbers = types.CPointer(types.int32)
+    return types.void(numbers, types.intp, types.intp, numbers), generate
+
+
+@_intrinsic
+def count_one(typer: Any, tally: Any) -> Any:
+    """Add 1 to an array of TALLY_SHAPE, atomically. Threads pick their counter by their stack's address."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        stack = builder.ptrtoint(cgutils.alloca_once(builder, _I64), _I64)
+        line = builder.urem(builder.lshr(stack, _I64(19)), _I64(TALLY_SHAPE[0] - 3))
+        counter = builder.gep(arguments[0], [builder.mul(line, _I64(TALLY_SHAPE[1]))])
+        builder.atomic_rmw("add", counter, _I64(1), "monotonic")
+
+    return types.void(types.CPointer(types.int64)), generate
+
+
+@_intrinsic
+def call_address(typer: Any, address: Any, reals: Any, integers: Any, i: Any, j: Any) -> Any:
+    """Call the C function `double (double *reals, int64 *integers, int64 i, int64 j)` at an address."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [argument.type for argument in arguments[1:]])
+        return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), arguments[1:])
+
+    return types.float64(types.intp, reals, integers, types.int64, types.int64), generate
+
+
+@_intrinsic
+def call_python(typer: Any, identity: Any, i: Any, j: Any) -> Any:
+    """`float(f(i, j))` for the live Python object with `id(f) == identity`. Its exception ends the kernel."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        python = context.get_python_api(builder)
+        gil = python.gil_ensure()
+        numbers = [python.long_from_longlong(number) for number in arguments[1:]]
+        answer = python.call_function_objargs(builder.inttoptr(arguments[0], python.pyobj), numbers)
+        value = cgutils.alloca_once(builder, ir.DoubleType())
+        with builder.if_then(cgutils.is_not_null(builder, answer)):
+            builder.store(python.float_as_double(answer), value)
+        for reference in (*numbers, answer):
+            python.decref(reference)
+        failed = cgutils.is_not_null(builder, python.err_occurred())
+        python.gil_release(gil)
+        with builder.if_then(failed, likely=False):
+            context.call_conv.return_exc(builder)
+        return builder.load(value)
+
+    return types.float64(types.intp, types.int64, types.int64), generate

@@ -1,0 +1,59 @@
+"""What one cell of a table says: a number, a gap, or text."""
+
+import re
+
+# Digits are grouped only where the other mark, or a space, proves that it is grouping.
+_SPACED = re.compile(r"[+-]?\d{1,3}(?:[ \u00a0\u202f\u2009'\u2019]\d{3})+(?:[.,]\d+)?")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
+}
+_MISSING = re.compile(
+    r"|-+|[?.\u2013\u2014]|n/?a|null|none|nil|missing|\\n|<na>|[+-]?(?:nan|inf|infinity)"
+    r"|#(?:n/a|div/0!|value!|ref!|num!|null!|name\?)",
+    re.IGNORECASE,
+)
+
+
+def parse_number(text: str, decimal: str = ".") -> float | None:
+    """The number that a cell spells with the given decimal mark, or None. NaN and infinity count.
+
+    >>> parse_number("1.234,5", decimal=","), parse_number("1,5")
+    (1234.5, None)
+    """
+    grouping = "," if decimal == "." else "."
+    text = text.strip().replace("\u2212", "-")
+    if grouping in text:
+        if not _GROUPED[decimal].fullmatch(text):
+            return None
+        text = text.replace(grouping, "")
+    elif _SPACED.fullmatch(text):
+        text = re.sub(r"[^\d.,+-]", "", text)
+    try:
+        return None if "_" in text else float(text.replace(",", "."))
+    except ValueError:
+        return None
+
+
+def is_missing(text: str) -> bool:
+    """Whether a cell is empty, or holds a word that stands for no value, such as `NA` or `#DIV/0!`."""
+    return _MISSING.fullmatch(text) is not None
+
+
+def is_number(text: str) -> bool:
+    """Whether a cell spells a value, with either decimal mark."""
+    return not is_missing(text) and (parse_number(text) is not None or parse_number(text, ",") is not None)
+
+
+def cell_text(value: object) -> str:
+    """A typed value as a name: 7.0 is `7`, and None is empty."""
+    if isinstance(value, bytes):
+        return value.decode(errors="replace").strip()
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        return str(int(value))
+    return "" if value is None else str(value).strip()
+
+
+def quoted(text: str) -> str:
+    """Text from a file as a message shows it: short, and with control characters escaped."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -1,0 +1,138 @@
+"""`read`: opens a source, finds the reader that it belongs to, and runs it."""
+
+import os
+import warnings
+from collections.abc import Sequence
+
+import attrs
+
+from hpwcore.dataset import Dataset
+from hpwcore.errors import HpwError, InputError, PluginError
+from hpwcore.reading.interface import Match, Reader, ReadOptions
+from hpwcore.reading.source import Source, open_source
+from hpwcore.registry import Registry, default_registry
+from hpwcore.spec import BackendRecord, parse_spec
+
+# `sample:NAME` is served by the reader registered as `sample-NAME`, so a plugin can add samples.
+_SAMPLE_PATH, _SAMPLE_READER = "sample:", "sample-"
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    format: str | Reader | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    name_column: str | int | None = None,
+    symmetrize: str | None = None,
+    registry: Registry | None = None,
+) -> Dataset:
+    """Read points, a distance matrix, a graph or words from a file.
+
+    Args:
+        path: A file, gzipped or not; `"-"` for standard input; or `"sample:airports"`.
+        format: A reader, as an object or a spec such as `"xlsx:sheet=2"`. By default the content and the
+            extension decide. Every spec takes `encoding=`, and so does `"auto"`.
+        columns: The coordinates, as header names in any case or numbers from 0: `["x", "y"]` or `"x,y"`.
+            `"lat=6,lon=7"` marks them as degrees. For an edge list: source, target and length.
+        name_column: The column that names the rows.
+        symmetrize: `"min"`, `"mean"` or `"max"`: what to keep where the two directions differ.
+        registry: Where to look for readers; by default, among the installed plugins.
+
+    Returns:
+        The data, its names and the metric that suits it. `description` says what was used.
+
+    Raises:
+        InputError: The file is unreadable, or is ambiguous; then the message names the flag that settles it.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"read takes a path, not a {type(path).__name__}. Pass data in memory to build.")
+    name = os.fsdecode(path)
+    options = ReadOptions(columns, name_column, symmetrize)
+    registry = registry or default_registry()
+    try:
+        source, reader = _open(name, format, registry)
+        dataset = _run(reader, source, options)
+    except InputError as error:
+        error.args = (f"{'standard input' if name == '-' else name}: {error}",)
+        raise
+    except MemoryError as error:
+        raise InputError(f"{name} does not fit in memory. Use a part of it, or a larger machine.") from error
+    description = dataset.description or f"{type(reader).__name__}; metric {dataset.metric}"
+    return attrs.evolve(dataset, description="; ".join([description, *source.notes]))
+
+
+def _open(path: str, format: str | Reader | None, registry: Registry) -> tuple[Source, Reader]:
+    if path.startswith(_SAMPLE_PATH):
+        if format is not None:
+            raise InputError("A sample has no format to choose. Leave out --format.")
+        return Source(path, b""), _sample_reader(path, registry)
+    if isinstance(format, Reader):
+        return open_source(path), format
+    if not isinstance(format, str | None):
+        raise InputError(f"format takes a name such as 'csv' or a Reader object, not {format!r}.")
+    name, settings = parse_spec(format or "auto")
+    encoding = str(settings.pop("encoding")) if "encoding" in settings else None
+    if name.startswith(_SAMPLE_READER):
+        raise InputError(f"{name} reads no file. Give {name.replace('-', ':', 1)} in place of the path.")
+    if name != "auto":
+        reader = _create(str(BackendRecord(name, settings)), registry)
+        return open_source(path, encoding), reader
+    if settings:
+        raise InputError(f"--format auto takes only encoding=. Name a format to give it {min(settings)}=.")
+    source = open_source(path, encoding)
+    return source, _recognize(source, registry)
+
+
+def _create(spec: str, registry: Registry) -> Reader:
+    reader, record = registry.create("reader", spec)
+    if not isinstance(reader, Reader):
+        raise PluginError(f"The reader {record.name!r} of plugin {record.provider} must subclass hpwcore.Reader.")
+    return reader
+
+
+def _sample_reader(path: str, registry: Registry) -> Reader:
+    samples = {
+        _SAMPLE_PATH + name.removeprefix(_SAMPLE_READER): name
+        for name in registry.names("reader")
+        if name.startswith(_SAMPLE_READER)
+    }
+    if path not in samples:
+        raise InputError(f"There is no such sample. Choose from: {', '.join(samples) or 'none installed'}.")
+    return _create(samples[path], registry)
+
+
+def _recognize(source: Source, registry: Registry) -> Reader:
+    claims: dict[Match, dict[str, Reader]] = {}
+    for offer in registry.offers("reader"):
+        try:
+            reader = _create(offer.qualified_name, registry)
+            claims.setdefault(Match(reader.recognize(source)), {})[offer.qualified_name] = reader
+        except Exception as error:  # one plugin's fault must not stop the other formats
+            warnings.warn(f"The reader {offer.qualified_name} was left out: {error}", stacklevel=4)
+    claims.pop(Match.NO, None)
+    if not claims:
+        formats = [name for name in registry.names("reader") if not name.startswith(_SAMPLE_READER)]
+        raise InputError(
+            "No reader recognises this file. Save it as CSV, or give --format with one of: "
+            f"{', '.join(formats) or 'none installed'}."
+        )
+    surest = claims[max(claims)]
+    if len(surest) > 1:
+        raise InputError(f"Several readers claim this file. Give {' or '.join(f'--format {n}' for n in surest)}")
+    return next(iter(surest.values()))
+
+
+def _run(reader: Reader, source: Source, options: ReadOptions) -> Dataset:
+    culprit = f"The reader {type(reader).__module__}.{type(reader).__qualname__}"
+    try:
+        dataset = reader.read(source, options)
+    except (HpwError, MemoryError):
+        raise
+    except Exception as error:
+        raise PluginError(
+            f"{culprit} failed on {source.name} ({type(error).__name__}: {error}). "
+            "Report it to its author, or choose another reader with --format."
+        ) from error
+    if not isinstance(dataset, Dataset):
+        raise PluginError(f"{culprit} returned a {type(dataset).__name__}. It must return an hpwcore.Dataset.")
+    return dataset

@@ -1,0 +1,65 @@
+"""Checked datasets of points and of words."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hpwcore.dataset import Dataset
+from hpwcore.errors import InputError
+
+
+def describe(origin: str, content: str, metric: str, notes: Sequence[str]) -> str:
+    """The one line that says what was read."""
+    return "; ".join([f"{origin}: {content}", f"metric {metric}", *notes])
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    """A count with its noun."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def points_dataset(
+    points: ArrayLike,
+    *,
+    origin: str,
+    names: Sequence[str] | None = None,
+    metric: str = "euclidean",
+    notes: Sequence[str] = (),
+    where: Callable[[int], str] = "row {}".format,
+    swap_remedy: str = "Put the latitude first.",
+) -> Dataset:
+    """A dataset of (n, d) coordinates, which must be finite and, for `haversine`, degrees.
+
+    `origin` names the format and `notes` end the description. `where` gives a row's place in the file.
+    """
+    data = np.ascontiguousarray(points, dtype=np.float64)
+    if not data.size:
+        raise InputError("There are no points. Give at least one.")
+    if not np.isfinite(data).all():
+        row, axis = np.argwhere(~np.isfinite(data))[0]
+        raise InputError(
+            f"At {where(int(row))}, a coordinate is {data[row, axis]}, not a finite number. "
+            "Correct or remove that point."
+        )
+    if metric == "haversine":
+        for axis, (angle, bound) in enumerate((("latitude", 90), ("longitude", 360))):
+            if (beyond := np.flatnonzero(np.abs(data[:, axis]) > bound)).size:
+                swapped = axis == 0 and (np.abs(data) <= (360, 90)).all()
+                remedy = "Correct it, or convert the coordinates to degrees; check the column order too."
+                raise InputError(
+                    f"At {where(int(beyond[0]))}, the {angle} is {data[beyond[0], axis]:g}, past {bound} "
+                    f"degrees. {f'The column order may be swapped. {swap_remedy}' if swapped else remedy}"
+                )
+    content = f"{counted(len(data), 'point')} in {data.shape[1]}D"
+    return Dataset(data, names, metric, describe(origin, content, metric, notes))
+
+
+def words_dataset(
+    words: list[str], *, origin: str, names: Sequence[str] | None = None, notes: Sequence[str] = ()
+) -> Dataset:
+    """A dataset of strings under the edit distance. Without `names`, each is its own name."""
+    if not words:
+        raise InputError("There are no words. Give at least one.")
+    description = describe(origin, counted(len(words), "word"), "levenshtein", notes)
+    return Dataset(words, list(words) if names is None else names, "levenshtein", description)

@@ -1,0 +1,123 @@
+"""A table that is a distance matrix, with names along either side, both or neither."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hpwcore.dataset import Dataset
+from hpwcore.errors import InputError
+from hpwcore.reading.cells import is_number, parse_number, quoted
+from hpwcore.reading.columns import is_label
+from hpwcore.reading.distances import matrix_dataset
+from hpwcore.reading.headers import is_header
+from hpwcore.reading.interface import ReadOptions
+from hpwcore.reading.table import Table
+
+# Tables up to this wide are so often points that a square shape is no evidence.
+_USUAL_DIMENSIONS = 3
+
+
+def is_matrix(table: Table) -> bool:
+    """Whether the table's labels, or its shape and diagonal, mark it as a matrix."""
+    label, columns = _layout(table)
+    if len(columns) < 2:
+        return False
+    if table.header and label is not None and {*table.cells(label)} <= {table.header[c] for c in columns}:
+        if len(table.sample) > 1 and not is_header(table.header):
+            return True
+        return table.count_rows() == len(columns)
+    if is_header(table.header or ()):
+        return False
+    corner = [[_value(row[c]) for c in columns[: len(table.sample)]] for row in table.sample[: len(columns)]]
+    diagonal = {corner[i][i] for i in range(len(corner))}
+    hollow = diagonal <= {0, None}
+    mirrored = corner == [list(column) for column in zip(*corner, strict=True)]
+    if len(columns) > _USUAL_DIMENSIONS:
+        varied = len({value for row in corner for value in row}) > _USUAL_DIMENSIONS
+        if hollow and mirrored and varied:
+            return True  # even with rows missing, which is then reported
+        return (hollow or (varied and (mirrored or len(diagonal) == 1))) and table.count_rows() == len(columns)
+    if not hollow or len(table.sample) != len(columns) or any((v or 0) < 0 for row in corner for v in row):
+        return False
+    if not any(value for row in corner for value in row):
+        return False
+    if mirrored and len(columns) == _USUAL_DIMENSIONS:
+        return True
+    raise InputError(
+        f"These {len(columns)} rows could be points or a distance matrix. Give --format points or --format matrix"
+    )
+
+
+def read_matrix(table: Table, options: ReadOptions) -> Dataset:
+    """The table as a matrix. An empty diagonal is zero, and an empty triangle mirrors the other."""
+    if options.columns:
+        raise InputError("A distance matrix uses all its columns. Leave out --columns.")
+    label, columns = _layout(table)
+    if options.name_column is not None:
+        label = table.find(options.name_column, "--name-column")
+        columns = [column for column in _filled(table) if column != label]
+    loaded = table.load(columns, [] if label is None else [label], gaps=True)
+    matrix = loaded.numbers
+    if len(matrix) != len(columns):
+        raise InputError(
+            f"A distance matrix must be square, and this one has {len(matrix):,} rows of {len(columns):,} "
+            "numbers. Add what is missing or, if the rows are points, give --format points"
+        )
+    across = [table.header[column] for column in columns] if table.header else None
+    names = loaded.texts[0] if loaded.texts else across
+    if across and names and across != names:
+        matrix = _in_row_order(matrix, names, across)
+    notes = ["names from the header" if label is None else f"names from column {table.title(label)}"] * bool(names)
+    if (gaps := np.isnan(matrix)).any():
+        off_diagonal = ~np.eye(len(matrix), dtype=bool)
+        matrix[gaps & ~off_diagonal] = 0
+        gaps &= off_diagonal
+        upper = np.triu(off_diagonal)
+        if gaps.any() and ((gaps == upper).all() or (gaps == upper.T).all()):
+            matrix = np.where(gaps, matrix.T, matrix)
+            notes.append("one triangle mirrored")
+        elif gaps.any():
+            row, position = np.argwhere(gaps)[0]
+            raise InputError(
+                f"At {loaded.where(int(row))}, the distance in column {table.title(columns[position])} is "
+                "missing. Fill it in, or list the known distances as edges."
+            )
+    return matrix_dataset(
+        matrix, origin=table.origin, names=names, symmetrize=options.symmetrize, notes=[*notes, *table.notes]
+    )
+
+
+def _filled(table: Table) -> list[int]:
+    """The columns, without the nameless and empty last one that a trailing separator makes."""
+    last = table.width - 1
+    spare = table.kinds[last] == "empty" and not (table.header and table.header[last])
+    # The last column of a lower triangle is empty too, but then so is the rest of the first row.
+    triangle = spare and not table.header and not any(table.sample[0][2:]) and table.width > _USUAL_DIMENSIONS
+    return list(range(table.width - (spare and not triangle)))
+
+
+def _layout(table: Table) -> tuple[int | None, list[int]]:
+    """The column of row labels, if there is one, and the columns of distances."""
+    columns, first = _filled(table), table.cells(0)
+    repeats_header = table.header is not None and {*first} <= {*table.header[1:]}
+    labelled = table.kinds[0] == "text" or is_label(table, 0) or (repeats_header and len({*first}) == len(first))
+    return (0, columns[1:]) if labelled else (None, columns)
+
+
+def _value(cell: str) -> float | None:
+    if not is_number(cell):
+        return None
+    return parse_number(cell, "," if "," in cell and "." not in cell else ".")
+
+
+def _in_row_order(matrix: NDArray[np.float64], down: list[str], across: list[str]) -> NDArray[np.float64]:
+    position = {name: column for column, name in enumerate(across)}
+    if len(position) == len(across) and position.keys() == {*down}:
+        return matrix[:, [position[name] for name in down]]
+    numbered = any(across == [f"{p}{start + i}" for i in range(len(across))] for p in ("", "V") for start in (0, 1))
+    if numbered or position.keys().isdisjoint(down):
+        return matrix
+    row, column = next(pair for pair in zip(down, across, strict=True) if pair[0] != pair[1])
+    raise InputError(
+        f"The matrix has the row {quoted(row)} where it has the column {quoted(column)}. "
+        "Give rows and columns the same names."
+    )

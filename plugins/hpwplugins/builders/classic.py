@@ -1,0 +1,133 @@
+"""The paper's two well-separated pair decompositions, with each two siblings walked once."""
+
+import math
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from hpwcore import Goal, Guarantee, Hierarchy, Ints, Pairs, Run, Stage, WSPDBuilder, bounds
+from hpwcore.kernels import (
+    Clusters,
+    accepts,
+    describe_clusters,
+    diameter,
+    distance,
+    find_pairs,
+    gap,
+    implements,
+    kernel,
+    larger,
+    proven_stretch,
+    record,
+)
+
+_SOURCE = "Bose and Tuttle's theorems"
+
+
+@attrs.frozen
+class Classic(WSPDBuilder):
+    """Accepts {a, b} when their distance is at least s times the larger diameter.
+
+    On a tree with cells or levels, which shrink geometrically, the paper bounds the routing ratio. On any
+    other it bounds only the spanning ratio, so the routing ratio is computed from the pairs, and s is
+    raised until a requested stretch is met.
+    """
+
+    needs = frozenset({"triangle"})
+
+    def objection(self, stages: dict[str, Stage]) -> str | None:
+        tau = getattr(stages["tree"], "tau", math.inf)
+        if "levels" in stages["tree"].provides and tau < bounds.MIN_TAU:
+            return f"its bounds need tau >= 11, not {tau:g}. Use net-tree:tau=11, or the builder certified or exact."
+        return None
+
+    def decompose(self, hierarchy: Hierarchy, goal: Goal, run: Run) -> Pairs:
+        tree = hierarchy.tree
+        tau = None if tree.level is None else tree.tau
+        s = goal.separation or _separation_for(goal, tau)
+        while True:
+            pairs = find_pairs(_on_levels(hierarchy, s, run) if tau else _on_bounds(hierarchy, s, run), hierarchy, run)
+            spanning = bounds.spanning_ratio(s, tau)
+            if goal.build_path:
+                stretch, basis = (
+                    bounds.build_path_ratio(s),
+                    f"{_SOURCE} for BuildPath on {s:.6g}-separated pairs.",
+                )
+            elif tau or tree.cells is not None:
+                kind = f"net tree with tau = {tau:g}" if tau else "compressed quadtree"
+                stretch, basis = (
+                    bounds.routing_ratio(s, tau),
+                    f"{_SOURCE} for {s:.6g}-separated pairs on a {kind}.",
+                )
+            else:
+                stretch = proven_stretch(pairs, hierarchy, goal, run)
+                basis = f"Spanning: {_SOURCE} for {s:.6g}-separated pairs. Stretch: computed from the pairs."
+            if goal.stretch is None or stretch <= goal.stretch:
+                return pairs.proving(Guarantee(stretch, spanning, basis=basis, separation=s))
+            # The excess over 1 falls about as 1/s.
+            s *= 1.05 * min((stretch - 1) / (goal.stretch - 1), 4.0)
+
+
+def _separation_for(goal: Goal, tau: float | None) -> float:
+    assert goal.stretch is not None
+    if goal.build_path:
+        return bounds.separation_for_spanning(goal.stretch)
+    return bounds.separation_for_stretch(goal.stretch, tau)
+
+
+class _Separated(NamedTuple):
+    """Algorithm 1 of the paper. Each record starts with the node's diameter."""
+
+    clusters: Clusters
+    separation: float
+
+
+def _on_bounds(hierarchy: Hierarchy, s: float, run: Run) -> _Separated:
+    clusters, halving = describe_clusters(hierarchy, run, cells=True), hierarchy.tree.cells is not None
+    hierarchy.schedule.children_first(lambda nodes: _measure(clusters, nodes, hierarchy.after, halving), run)
+    return _Separated(clusters, s)
+
+
+@kernel
+def _measure(clusters: Clusters, nodes: Ints, after: Ints, halving: bool) -> None:
+    for node in nodes:
+        own = record(clusters, node + 0)
+        own[0] = diameter(clusters.space, own)
+        # The ascent bound needs diameters that halve at each level. Make sure, as rounding may spoil that.
+        child = node + 1
+        while halving and child < after[node]:
+            own[0], child = larger(own[0], 2.0 * record(clusters, child)[0]), after[child] + 0
+
+
+@implements(accepts, _Separated)
+def _well_separated(test: _Separated, a: int, b: int) -> bool:
+    own, other = record(test.clusters, a), record(test.clusters, b)
+    return test.separation * larger(own[0], other[0]) <= gap(test.clusters.space, own, other)
+
+
+class _FarPivots(NamedTuple):
+    """Algorithm 3 of the paper. Each record starts with the covering radius of the node's level."""
+
+    clusters: Clusters
+    pivots: Ints
+    separation: float
+
+
+def _on_levels(hierarchy: Hierarchy, s: float, run: Run) -> _FarPivots:
+    tree = hierarchy.tree
+    assert tree.level is not None
+    assert tree.pivot is not None
+    assert tree.tau is not None
+    clusters = describe_clusters(hierarchy, run, bounded=False)
+    with np.errstate(over="ignore"):
+        clusters.records[:, 0] = bounds.covering_radius(tree.level[hierarchy.source], tree.tau)
+    return _FarPivots(clusters, hierarchy.labels[tree.pivot[hierarchy.source]], s)
+
+
+@implements(accepts, _FarPivots)
+def _pivots_far_apart(test: _FarPivots, a: int, b: int) -> bool:
+    radius = larger(record(test.clusters, a)[0], record(test.clusters, b)[0])
+    if radius == 0.0:
+        return True
+    return 8.0 * test.separation * radius <= distance(test.clusters.space, test.pivots[a] + 0, test.pivots[b] + 0)

@@ -1,0 +1,50 @@
+"""The p-norms."""
+
+import math
+from typing import Any
+
+import attrs
+
+from hpwcore import Metric, Space, VectorSpace
+from hpwcore.bounds import number_above
+
+
+@attrs.frozen
+class Minkowski(Metric):
+    """`(sum |x - y|^p)^(1/p)`. Below p = 1 it is no metric, and only the exact builder is sure to take it."""
+
+    p: float = attrs.field(default=2.0, converter=lambda p: p if p == math.inf else number_above(p, 0, "p"))
+
+    @property
+    def provides(self) -> frozenset[str]:
+        if self.p < 1:
+            return frozenset()
+        return frozenset({"coordinates", "euclidean"} if self.p == 2 else {"coordinates"})
+
+    def bind(self, data: Any) -> Space:
+        if self.p >= 1:
+            return VectorSpace(data, self.p)
+        from hpwplugins.metrics.nonmetrics import power_space
+
+        return power_space(data, self.p, 1 / self.p)
+
+
+@attrs.frozen
+class Euclidean(Minkowski):
+    """The 2-norm."""
+
+    p: float = attrs.field(default=2.0, init=False)
+
+
+@attrs.frozen
+class Manhattan(Minkowski):
+    """The 1-norm."""
+
+    p: float = attrs.field(default=1.0, init=False)
+
+
+@attrs.frozen
+class Chebyshev(Minkowski):
+    """The maximum norm."""
+
+    p: float = attrs.field(default=math.inf, init=False)

@@ -1,0 +1,58 @@
+"""Distances between strings, from rapidfuzz."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+from hpwcore import CallableSpace, InputError, Metric, as_points
+
+
+@attrs.frozen
+class Levenshtein(Metric):
+    """The fewest insertions, deletions and substitutions that turn one string into another."""
+
+    def bind(self, data: Any) -> CallableSpace:
+        from rapidfuzz.distance import Levenshtein
+
+        words = _as_strings(data, "levenshtein")
+        return CallableSpace(words, Levenshtein.distance, "proven", words)
+
+
+@attrs.frozen
+class Hamming(Metric):
+    """The number of positions at which two strings of one length, or two rows of numbers, differ."""
+
+    def bind(self, data: Any) -> CallableSpace:
+        from rapidfuzz.distance import Hamming
+
+        if _is_numeric(data):
+            points = as_points(data)
+            codes = np.unique(points, return_inverse=True)[1].reshape(points.shape)
+            return CallableSpace(codes.tolist(), Hamming.distance, "proven", points)
+        words = _as_strings(data, "hamming")
+        for row, word in enumerate(words):
+            if len(word) != len(words[0]):
+                raise InputError(
+                    f"hamming needs strings of one length, but row {row} has {len(word)} characters and row 0 "
+                    f"has {len(words[0])}. Use levenshtein."
+                )
+        return CallableSpace(words, Hamming.distance, "proven", words)
+
+
+def _is_numeric(data: Any) -> bool:
+    try:
+        return np.asarray(data).dtype.kind in "biuf"
+    except ValueError:
+        return False
+
+
+def _as_strings(data: Any, metric: str) -> list[str]:
+    try:
+        words = list(data)
+    except TypeError as error:
+        raise InputError(f"{metric} needs a list of strings, not a {type(data).__name__}.") from error
+    for row, word in enumerate(words):
+        if not isinstance(word, str):
+            raise InputError(f"{metric} needs strings, and row {row} is a {type(word).__name__}. Convert it.")
+    return [str(word) for word in words]

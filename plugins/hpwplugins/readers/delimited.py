@@ -1,0 +1,79 @@
+"""Delimited text: CSV, TSV and columns between spaces."""
+
+import functools
+from collections.abc import Sequence
+
+from hpwcore import Dataset, InputError, Loaded, Match, Reader, ReadOptions, Source, table_dataset
+from hpwplugins.readers.bulk import parse_clean
+from hpwplugins.readers.rows import RowTable
+from hpwplugins.readers.separators import ALIGNED, NAMES, NONE, SPACES, find_separator, split_rows
+
+# Below this, importing a compiled parser costs more than it saves.
+BULK_BYTES = 1 << 18
+
+_DECIMALS = {"point": ".", "comma": ","}
+
+
+class TextTable(RowTable):
+    """The table in a text, given as UTF-8."""
+
+    def __init__(
+        self,
+        text: bytes,
+        separator: str | None = None,
+        header: bool | None = None,
+        decimal: str | None = None,
+    ) -> None:
+        self._text, self._separator = text, separator or find_separator(text)
+        super().__init__(
+            "text" if self._separator == NONE else f"{NAMES.get(self._separator, 'space')}-separated text",
+            functools.partial(split_rows, text, self._separator),
+            header=header,
+            decimal=decimal,
+            # Semicolons are what spreadsheets write where the comma is taken for decimals.
+            usual_decimal="," if self._separator == ";" else None,
+            spaced=self._separator in (SPACES, ALIGNED),
+        )
+
+    def load(self, numbers: Sequence[int], texts: Sequence[int] = (), *, gaps: bool = False) -> Loaded:
+        if len(self._text) >= BULK_BYTES and self._decimal != ",":
+            start = 0
+            for _ in range(self.first_line - 1):
+                start = self._text.index(b"\n", start) + 1
+            if clean := parse_clean(self._text, start, self._separator, self.width, numbers, texts):
+                return Loaded(*clean, lambda row: f"line {self.first_line + row}")
+        return super().load(numbers, texts, gaps=gaps)
+
+
+class DelimitedReader(Reader):
+    """Points, a matrix, edges or words in delimited text. Each option overrides what would be detected.
+
+    Args:
+        separator: `comma`, `tab`, `semicolon`, `bar` or `space`.
+        header: Whether the first row names the columns.
+        decimal: `point` or `comma`.
+    """
+
+    extensions = (".csv", ".tsv", ".tab", ".psv")
+
+    def __init__(self, separator: str | None = None, header: bool | None = None, decimal: str | None = None) -> None:
+        separators = {name: mark for mark, name in NAMES.items()}
+        for option, value, allowed in (("separator", separator, separators), ("decimal", decimal, _DECIMALS)):
+            if value is not None and value not in allowed:
+                raise ValueError(f"{option} must be one of {', '.join(allowed)}, not {value!r}")
+        if not isinstance(header, bool | None):
+            raise ValueError(f"header must be true or false, not {header!r}")
+        self._settings = separators.get(separator or ""), header, _DECIMALS.get(decimal or "")
+
+    def recognize(self, source: Source) -> Match:
+        return max(super().recognize(source), Match.FALLBACK) if source.is_text else Match.NO
+
+    def table(self, source: Source) -> TextTable:
+        """The file's table."""
+        start = source.head.lstrip()[:15].lower()
+        if start.startswith(("<!doctype", "<html", "<?xml", "version https:")):
+            raise InputError("This is a web page, XML or a Git LFS pointer, not a table. Get the data itself, as CSV.")
+        return TextTable(source.utf8, *self._settings)
+
+    def read(self, source: Source, options: ReadOptions) -> Dataset:
+        return table_dataset(self.table(source), options)

@@ -1,0 +1,171 @@
+"""Finds the table among rows that people typed: past titles and comments, with or without a header."""
+
+import collections
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import attrs
+
+from hpwcore import InputError, Table, is_header, is_missing, is_number
+
+COMMENT_MARKS = ("#", "%", "//", "```")
+_LEADING_MARK = re.compile(r"(?:#+|%+|//+)\s*")
+_SPACED_MARK = re.compile(r"(?:#+|%+|//+)(?:\s|$)|```")
+_MOST_ROWS_ABOVE = 50
+_LABELS = ("name", "id", "index", "label")
+_WORD_HEADERS = (*_LABELS, "names", "word", "words", "text", "string", "sequence", "x")
+
+
+class Row(NamedTuple):
+    """The trimmed cells of a row that is not blank, and its line number."""
+
+    line: int
+    cells: list[str]
+
+
+@attrs.frozen
+class Layout:
+    """A table's header and width, its first rows, and how many rows above it are not part of it."""
+
+    header: list[str] | None
+    width: int
+    rows: list[Row]
+    skipped: int
+
+
+def is_comment(cells: Sequence[str], width: int, spaced: bool) -> bool:
+    """Whether a row is a comment. In a full row, `#7` is a name and `#N/A` a missing value."""
+    first = cells[0]
+    if not first.startswith(COMMENT_MARKS) or is_missing(first):
+        return False
+    return len(cells) != width or (bool(_SPACED_MARK.match(first)) and (spaced or len(first) > 1))
+
+
+def find_layout(rows: Iterator[Row], has_header: bool | None, spaced: bool = False) -> Layout:
+    """Lay out a table from its first rows. `spaced` says that spaces separate the cells."""
+    top = _top_rows(rows)
+    plain = [row for row in top if not row.cells[0].startswith(COMMENT_MARKS)] or top
+    width = _usual_width(plain)
+    comments = [row for row in top if is_comment(row.cells, width, spaced)]
+    body = [row for row in top if not is_comment(row.cells, width, spaced)]
+    if not body:
+        raise InputError("There are no rows of data. Give at least one item.")
+    at, start = _split(body, width, has_header)
+    header = None if at is None else body[at].cells
+    data = body[start:]
+    if not data:
+        raise InputError("There is a header, but no rows of data below it. Give at least one item.")
+    if header is None and has_header is not False:
+        header = _commented_header([row for row in comments if row.line < data[0].line], width)
+    width = _usual_width(data)
+    if header is not None:
+        header = _fit_header(header, data, width)
+        width = len(header)
+    return Layout(header, width, data[: Table.sample_size(width)], start - (at is not None))
+
+
+def _top_rows(rows: Iterator[Row]) -> list[Row]:
+    top: list[Row] = []
+    plain = 0
+    for row in rows:
+        top.append(row)
+        plain += not row.cells[0].startswith(COMMENT_MARKS)
+        if plain > _MOST_ROWS_ABOVE * (len(row.cells) < 100) + Table.sample_size(len(row.cells)):
+            break
+        if len(top) > 10_000 and plain:
+            break
+    return top
+
+
+def _usual_width(rows: Sequence[Row]) -> int:
+    counts = collections.Counter(len(row.cells) for row in rows)
+    return max(counts, key=lambda width: (counts[width] * min(width, 2), width))
+
+
+def _split(rows: list[Row], width: int, has_header: bool | None) -> tuple[int | None, int]:
+    """The positions of the header, if any, and of the first row of data."""
+    lower = [row.cells for row in rows[len(rows) // 2 :]]
+    numeric = [c for c in range(width) if _mostly_numbers([cells[c] for cells in lower if c < len(cells)])]
+
+    def numbers_in(row: Row) -> int:
+        return sum(is_number(row.cells[c]) for c in numeric if c < len(row.cells))
+
+    if has_header is not False:
+        for at, row in enumerate(rows[:_MOST_ROWS_ABOVE]):
+            if is_header(row.cells) and (numeric or at == 0 or len(rows[0].cells) < width):
+                return at, at + 1
+            if numeric and numbers_in(row) == len(numeric) and len(row.cells) >= width > 2:
+                break
+    if not numeric:
+        titled = has_header or (has_header is None and width == 1 and rows[0].cells[0].lower() in _WORD_HEADERS)
+        return (0, 1) if titled else (None, 0)
+
+    def heads(row: Row) -> bool:
+        over_numbers = [row.cells[c] for c in numeric if c < len(row.cells)]
+        filled = sum(map(bool, row.cells))
+        named = numbers_in(row) == 0 and not all(map(is_missing, over_numbers))
+        return named and 2 * filled >= width and len(row.cells) >= min(width, max(2, width - 1))
+
+    def is_title(row: Row) -> bool:
+        if numbers_in(row) or is_number(row.cells[0]):
+            return False
+        # With a name in front, a row that has lost all its numbers looks just like a padded title.
+        return len(row.cells) < width or (0 in numeric and not is_missing(row.cells[0]))
+
+    full = next((at for at, row in enumerate(rows) if numbers_in(row) == len(numeric)), len(rows) // 2)
+    if has_header is not False:
+        for at in reversed(range(min(full, _MOST_ROWS_ABOVE))):
+            if heads(rows[at]):
+                return at, at + 1
+    start = next(at for at, row in enumerate(rows) if not is_title(row) or at == full)
+    if has_header or (has_header is None and _is_numeric_header(rows[start:], numeric)):
+        return start, start + 1
+    return None, start
+
+
+def _mostly_numbers(cells: list[str]) -> bool:
+    stated = [cell for cell in cells if not is_missing(cell)]
+    return 2 * sum(map(is_number, stated)) >= len(stated) > 0
+
+
+def _is_numeric_header(rows: list[Row], numeric: list[int]) -> bool:
+    """Whether a first row of numbers labels the columns, as in a matrix of numbered items."""
+    first, below = rows[0].cells, [row.cells for row in rows[1:]]
+    if not below or len(first) < 2:
+        return False
+    down = [cells[0] for cells in below]
+    if not is_number(first[0]) and len(down) > 1 and down == first[1 : len(down) + 1]:
+        return True
+    if first[0].lower() in _LABELS or (not first[0] and first[1:] == [str(c) for c in range(len(first) - 1)]):
+        return True
+    # pandas writes its default labels 0, 1, ... above values that all have a decimal point.
+    values = (cells[c] for cells in below for c in numeric if c < len(cells))
+    counting = first == [str(column) for column in range(len(first))]
+    return counting and len(below) > 2 and all("." in value or "e" in value for value in values)
+
+
+def _commented_header(comments: list[Row], width: int) -> list[str] | None:
+    """The header in a last comment such as `# x y z`, which is how NumPy writes one."""
+    if not comments:
+        return None
+    first, *rest = comments[-1].cells
+    first = _LEADING_MARK.sub("", first, count=1)
+    cells = [first, *rest] if first or len(rest) < width else rest
+    return cells if len(cells) == width and is_header(cells) else None
+
+
+def _fit_header(header: list[str], data: list[Row], width: int) -> list[str]:
+    """The header, as wide as the rows where the difference has an innocent cause."""
+    if header[0].startswith("#") and len(header[0]) > 1:
+        header = [header[0].lstrip("# "), *header[1:]]
+    if len(header) >= width:
+        return header
+    if not any(any(row.cells[len(header) :]) for row in data):
+        return header + [""] * (width - len(header))
+    # R writes no header over its row names.
+    firsts = [row.cells[0] for row in data]
+    counting = all(a.isdigit() and a == str(b) for a, b in zip(firsts, itertools.count(1)))
+    row_names = counting or (not any(map(is_number, firsts)) and header[0].lower() not in _LABELS)
+    return ["", *header] if row_names and len(header) == width - 1 else header

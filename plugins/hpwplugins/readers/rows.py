@@ -1,0 +1,125 @@
+"""A table over rows of text cells, read with care: every fault is reported with its line."""
+
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hpwcore import InputError, Loaded, Table, is_missing, parse_number
+from hpwplugins.readers.layout import COMMENT_MARKS, Row, find_layout, is_comment
+
+
+class RowTable(Table):
+    """The table among some rows. `rows` starts over at each call, and `unit` is what their numbers count."""
+
+    def __init__(
+        self,
+        origin: str,
+        rows: Callable[[], Iterator[Row]],
+        *,
+        unit: str = "line",
+        header: bool | None = None,
+        decimal: str | None = None,
+        usual_decimal: str | None = None,
+        spaced: bool = False,
+    ) -> None:
+        layout = find_layout(rows(), header, spaced)
+        sample = [(row.cells + [""] * layout.width)[: layout.width] for row in layout.rows]
+        super().__init__(origin, layout.width, layout.header, sample)
+        self.first_line = layout.rows[0].line
+        self._rows, self._unit, self._spaced = rows, unit, spaced
+        self._decimal, self._usual_decimal = decimal, usual_decimal
+        self._comments = 0
+        if layout.skipped:
+            self.notes.append(f"{layout.skipped} title {unit}{'s' * (layout.skipped > 1)} skipped")
+
+    def count_rows(self) -> int:
+        return sum(1 for _ in self._data())
+
+    def load(self, numbers: Sequence[int], texts: Sequence[int] = (), *, gaps: bool = False) -> Loaded:
+        # A short row may only leave off trailing text; between spaces, nothing shows which cell is gone.
+        numeric = [column for column, kind in enumerate(self.kinds) if kind == "number"]
+        fewest = self.width if self._spaced else max([0, *numbers, *numeric]) + 1
+        lines: list[int] = []
+        cells: list[str] = []
+        columns: list[list[str]] = [[] for _ in texts]
+        for line, row in self._data():
+            if len(row) != self.width:
+                row = self._fit(line, row, fewest)
+            lines.append(line)
+            cells += [row[column] for column in numbers]
+            for column, kept in zip(texts, columns, strict=True):
+                kept.append(row[column])
+        if self._comments and (note := f"{self._comments:,} comments among the rows skipped") not in self.notes:
+            self.notes.append(note)
+
+        def where(row: int) -> str:
+            return f"{self._unit} {lines[row]}"
+
+        values = self._convert(cells, numbers, where, gaps)
+        return Loaded(values.reshape(len(lines), len(numbers)), columns, where)
+
+    def _data(self) -> Iterator[Row]:
+        self._comments = 0
+        for row in self._rows():
+            if row.line < self.first_line:
+                continue
+            if row.cells[0].startswith(COMMENT_MARKS) and is_comment(row.cells, self.width, self._spaced):
+                self._comments += 1
+            else:
+                yield row
+
+    def _fit(self, line: int, row: list[str], fewest: int) -> list[str]:
+        if len(row) >= fewest and not any(row[self.width :]):
+            return (row + [""] * self.width)[: self.width]
+        remedy = "Fill in what is missing" if len(row) < fewest else "Quote any value that holds the separator"
+        raise InputError(
+            f"At {self._unit} {line}, there are {len(row)} fields where the table has {self.width}, starting "
+            f"with {row[0][:40]!r}. {remedy}, remove that row, or make it a comment with #."
+        )
+
+    def _convert(
+        self, cells: list[str], numbers: Sequence[int], where: Callable[[int], str], gaps: bool
+    ) -> NDArray[np.float64]:
+        if self._decimal != "," and "_" not in "".join(cells):
+            with contextlib.suppress(ValueError):
+                values = np.fromiter(map(float, cells), np.float64, len(cells))
+                if np.isfinite(values).all():
+                    return values
+        decimal = self._decimal or self._find_decimal(cells, lambda at: where(at // len(numbers)))
+        values = np.empty(len(cells))
+        for at, cell in enumerate(cells):
+            value = parse_number(cell, decimal)
+            if value is None or value - value != 0:
+                if not (gaps and is_missing(cell)):
+                    raise self.bad_cell(where(at // len(numbers)), numbers[at % len(numbers)], cell)
+                value = np.nan
+            values[at] = value
+        return values
+
+    def _find_decimal(self, cells: list[str], where: Callable[[int], str]) -> str:
+        """The decimal mark that the cells prove: `1,5` proves a comma, while `1,500` proves nothing."""
+        commas = [at for at, cell in enumerate(cells) if "," in cell]
+        if not commas:
+            return "."
+
+        def proof(mark: str, other: str) -> int | None:
+            marked = (at for at, cell in enumerate(cells) if mark in cell and parse_number(cell, other) is None)
+            return next((at for at in marked if parse_number(cells[at], mark) is not None), None)
+
+        point, comma = proof(".", ","), proof(",", ".")
+        if point is not None and comma is not None:
+            raise InputError(
+                f"At {where(point)}, {cells[point]!r} has a decimal point, and at {where(comma)}, "
+                f"{cells[comma]!r} has a decimal comma. Use one mark throughout."
+            )
+        if point is not None or comma is not None:
+            return "." if comma is None else ","
+        doubtful = next((at for at in commas if parse_number(cells[at]) is not None), None)
+        if doubtful is None or self._usual_decimal:
+            return self._usual_decimal or "."
+        raise InputError(
+            f"At {where(doubtful)}, the comma in {cells[doubtful]!r} could mark decimals or thousands. "
+            "Give --format csv:decimal=comma or --format csv:decimal=point"
+        )

@@ -1,0 +1,139 @@
+"""Finds what separates the fields of a text, and splits its lines by it."""
+
+import collections
+import contextlib
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterator
+
+import attrs
+
+from hpwcore import READ_LIMITS, InputError, is_header, is_missing, is_number
+from hpwplugins.readers.layout import COMMENT_MARKS, Row
+
+SPACES, ALIGNED, NONE = " ", "  ", "\n"
+"""Runs of white space; runs of two or more, which let names hold one; and no separator at all."""
+
+NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", SPACES: "space"}
+
+_EXCEL_HINT = re.compile(rb'"?sep=([\t;|,])"?[\t;|,]*\n', re.IGNORECASE)
+_QUOTED_OR_BARE = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+_WIDE_GAP = re.compile(r"\s{2,}|\t")
+_LONGEST_LINE = 64 * READ_LIMITS.max_columns
+_SAMPLE_LINES, _SAMPLE_BYTES = 120, 1 << 15
+
+
+@attrs.frozen
+class _Fit:
+    """How well a separator splits some lines."""
+
+    regular: float  # the share of lines with the usual number of fields, if that is more than one
+    digits: int  # characters in those lines' numeric fields
+    all_numbers: bool
+    header: bool
+
+
+def split_rows(text: bytes, separator: str) -> Iterator[Row]:
+    """The rows that are not blank, with their line numbers. Excel's `sep=` line is not one."""
+    hinted = _EXCEL_HINT.match(text) is not None
+    lines = itertools.islice(_lines(text), hinted, None)
+    if separator in (SPACES, ALIGNED, NONE):
+        for number, line in enumerate(lines, 1 + hinted):
+            if any(cells := _split_spaced(line, separator)):
+                yield Row(number, cells)
+    else:
+        yield from _split_quoted(lines, separator, hinted)
+
+
+def find_separator(text: bytes) -> str:
+    """The separator that makes the most regular table with the most numbers in it."""
+    if hint := _EXCEL_HINT.match(text):
+        return hint[1].decode()
+    sample = _sample(text)
+    fits = {separator: _fit(sample, separator) for separator in (*NAMES, ALIGNED)}
+    marks = [mark for mark in NAMES if mark != SPACES and fits[mark].regular >= 0.5]
+    spaces, aligned = fits[SPACES], fits[ALIGNED]
+    if marks:
+        best = max(marks, key=lambda mark: (fits[mark].header, fits[mark].digits, fits[mark].regular))
+        # Spaces win only on lines like `1,5 2,5`, or where tabs merely pad the columns.
+        outdone = spaces.digits > fits[best].digits and spaces.regular >= fits[best].regular
+        evident = spaces.all_numbers or not (fits[best].digits or fits[best].header)
+        padded = best == "\t" and spaces.regular > fits[best].regular and spaces.all_numbers
+        return SPACES if (outdone and evident) or (padded and spaces.regular == 1) else best
+    if aligned.digits and aligned.regular > spaces.regular and not spaces.all_numbers:
+        return ALIGNED
+    return SPACES if spaces.regular == 1 or spaces.header or (spaces.regular and spaces.digits) else NONE
+
+
+def _lines(text: bytes) -> Iterator[str]:
+    stream = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="\n")
+    for number in itertools.count(1):
+        if not (line := stream.readline(_LONGEST_LINE)):
+            return
+        if len(line) == _LONGEST_LINE:
+            raise InputError(f"Line {number} has more than {_LONGEST_LINE:,} characters. Put one item a line.")
+        yield line.replace("\0", "")  # fixed-width exports pad with NUL
+
+
+def _split_spaced(line: str, separator: str) -> list[str]:
+    if separator == SPACES:
+        if '"' not in line:
+            return line.split()
+        return [inside.strip() or bare for inside, bare in _QUOTED_OR_BARE.findall(line)]
+    cells = _WIDE_GAP.split(line.strip()) if separator == ALIGNED else [line.strip()]
+    return [cell[1:-1].replace('""', '"').strip() if cell[:1] == '"' == cell[1:][-1:] else cell for cell in cells]
+
+
+def _split_quoted(lines: Iterator[str], separator: str, offset: int) -> Iterator[Row]:
+    consumed: list[str] = []
+
+    def remembered() -> Iterator[str]:
+        for line in lines:
+            consumed.append(line)
+            yield line
+
+    number = 1 + offset
+    try:
+        for fields in csv.reader(remembered(), delimiter=separator, skipinitialspace=True):
+            if len(consumed) > 1:
+                # The lenient parser lets an unclosed quote swallow the rows below; the strict one objects.
+                list(csv.reader(consumed, delimiter=separator, skipinitialspace=True, strict=True))
+            if any(cells := [field.strip() for field in fields]):
+                yield Row(number, cells)
+            number += len(consumed)
+            consumed.clear()
+    except csv.Error as error:
+        raise InputError(
+            f"At line {number}, a quote is never closed or a field is too long ({error}). Correct that line."
+        ) from error
+
+
+def _sample(text: bytes) -> list[str]:
+    sample: list[str] = []
+    size = 0
+    for line in _lines(text):
+        if line.strip("\t;|, \n") and not line.lstrip().startswith(COMMENT_MARKS):
+            sample.append(line)
+            size += len(line)
+            if len(sample) == _SAMPLE_LINES or (size > _SAMPLE_BYTES and len(sample) > 3):
+                break
+    return sample or list(itertools.islice(_lines(text), _SAMPLE_LINES))
+
+
+def _fit(sample: list[str], separator: str) -> _Fit:
+    rows: list[list[str]] = []
+    with contextlib.suppress(InputError):  # the sample may end inside a quoted field
+        rows.extend(row.cells for row in split_rows("".join(sample).encode(), separator))
+    # Titles above a known header say nothing about the separator.
+    header = next((at for at, row in enumerate(rows) if is_header(row[:100])), None)
+    rows = rows[header:]
+    widths = collections.Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return _Fit(0, 0, False, False)
+    width, count = max(widths.items(), key=lambda item: item[::-1])
+    usual = [row[:100] for row in rows if len(row) == width]
+    digits = sum(len(cell) for row in usual for cell in row if is_number(cell))
+    all_numbers = all(is_number(cell) or is_missing(cell) for cell in usual[-1])
+    return _Fit(count / len(rows), digits, all_numbers, header is not None)

@@ -1,0 +1,31 @@
+"""Word lists: one string a line."""
+
+import re
+
+from hpwcore import Dataset, Match, ReadOptions, Source, is_header, is_number, words_dataset
+from hpwplugins.readers.layout import COMMENT_MARKS
+from hpwplugins.readers.shaped import ShapedReader
+
+_SEPARATOR = re.compile(r"[,;|\t<{]")
+
+
+class WordsReader(ShapedReader):
+    """Every line that is not blank is a word. With `--columns`, or in a binary table, one column is."""
+
+    shape = "words"
+
+    def recognize(self, source: Source) -> Match:
+        lines = [line for line in map(str.strip, source.head.split("\n")[:200]) if line]
+        lines = [line for line in lines if not line.startswith(COMMENT_MARKS)]
+        if not lines or source.head.startswith("version https:") or is_header(lines[0].split()[:100]):
+            return Match.NO
+        tabular = sum(bool(_SEPARATOR.search(line)) or any(map(is_number, line.split()[:100])) for line in lines)
+        # Two words on every line are as likely to be edges.
+        pairs = {len(line.split()) for line in lines} == {2}
+        return Match.LIKELY if 4 * tabular < len(lines) and not pairs else Match.NO
+
+    def read(self, source: Source, options: ReadOptions) -> Dataset:
+        if options.columns or options.name_column is not None or not source.is_text:
+            return super().read(source, options)
+        words = [word for line in source.text.split("\n") if (word := line.strip())]
+        return words_dataset(words, origin="word list")

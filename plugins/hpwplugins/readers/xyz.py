@@ -1,0 +1,49 @@
+"""XYZ files: point clouds of `x y z` and further values, and molecules of `element x y z`."""
+
+import re
+
+import attrs
+
+from hpwcore import Dataset, InputError, Match, Reader, ReadOptions, Source, is_number, table_dataset
+from hpwplugins.readers.delimited import TextTable
+
+_COUNT = re.compile(rb"\s*([0-9]{1,18})[ \t]*\n")
+_MOLECULE = re.compile(r"[ \t]*\d+[ \t]*\n.*\n[ \t]*[A-Z][a-z]?\d*(?:[ \t]+-?\d*\.\d+\S*){3}[ \t]*$", re.MULTILINE)
+
+
+class XyzReader(Reader):
+    """Without a header, the first three numeric columns are the point; colours and normals follow them."""
+
+    extensions = (".xyz", ".xyzn", ".xyzrgb", ".pts")
+
+    def recognize(self, source: Source) -> Match:
+        return Match.LIKELY if _MOLECULE.match(source.head) and not source.extension else super().recognize(source)
+
+    def read(self, source: Source, options: ReadOptions) -> Dataset:
+        text, declared = _without_count(source.utf8)
+        table = TextTable(text)
+        table.origin = "XYZ"
+        if not (options.columns or table.header) and "number" in table.kinds:
+            # A molecule may give its elements as atomic numbers.
+            first = int(declared is not None and table.width == 4 and all(map(str.isdigit, table.cells(0))))
+            numeric = [column for column in range(first, table.width) if table.kinds[column] == "number"]
+            options = attrs.evolve(options, columns=numeric[:3] or None)
+        if declared is not None and (found := table.count_rows()) != declared:
+            raise InputError(
+                f"The first line declares {declared:,} points, but {found:,} lines follow. "
+                "Correct the count, or keep one frame in the file."
+            )
+        return table_dataset(table, options, "points")
+
+
+def _without_count(text: bytes) -> tuple[bytes, int | None]:
+    """The text with a leading count, and the comment below it, blanked so that lines keep their numbers."""
+    if not (count := _COUNT.match(text)):
+        return text, None
+    declared, rest = int(count[1]), text[count.end() :]
+    second, _, below = rest.partition(b"\n")
+    words = second.decode().replace(",", " ").split()
+    is_point = len(words) > 2 and all(map(is_number, words[1:4]))
+    if not is_point or sum(1 for line in below.split(b"\n") if line.strip()) == declared:
+        rest = b"\n" + below
+    return b"\n" * count[0].count(b"\n") + rest, declared

@@ -1,0 +1,46 @@
+"""The paper's BuildPath, which needs the pair that separates the two ends and so is not local."""
+
+from typing import ClassVar, Literal
+
+import attrs
+import numpy as np
+
+from hpwcore import Floats, Ints, Overlay, Router, Run
+from hpwplugins.routers.heavy_path import ROUTES_A_TASK, HeavyPath, follow_tables
+
+
+@attrs.frozen(slots=False)
+class BuildPath(Router):
+    """`BuildPath(p, r(a))`, the edge to `r(b)`, then `BuildPath(r(b), q)`, for the pair {a, b} of p and q.
+
+    From a representative down, the tables follow BuildPath. So the path is the tables' route from r(a) to p
+    in reverse, and then theirs from r(a) to q, where r(a) is the vertex at which a local route stops climbing.
+    """
+
+    follows: ClassVar[Literal["build-path"]] = "build-path"
+    exhaustive_limit: ClassVar[int] = 20_000
+
+    def path(self, overlay: Overlay, source: int, target: int) -> Ints:
+        ends = np.array([[source], [target]], np.int32)
+        crossing = int(_crossings(overlay, ends[0], ends[1], Run(1, inline=True))[0])
+        back = follow_tables(overlay, crossing, source)
+        if back[-1] != source:
+            return np.array([source], np.int32)
+        return np.concatenate([back[:0:-1], follow_tables(overlay, crossing, target)])
+
+    def route_many(self, overlay: Overlay, sources: Ints, targets: Ints, run: Run) -> tuple[Floats, Ints]:
+        crossings = _crossings(overlay, sources, targets, run)
+        back, onward = (HeavyPath().route_many(overlay, crossings, ends, run) for ends in (sources, targets))
+        return back[0] + onward[0], back[1] + onward[1]
+
+
+def _crossings(overlay: Overlay, sources: Ints, targets: Ints, run: Run) -> Ints:
+    from hpwcore.kernels import find_crossings
+
+    crossings = np.empty(len(sources), np.int32)
+
+    def work(part: slice) -> None:
+        find_crossings(overlay.tables, sources[part], targets[part], overlay.hop_limit, crossings[part])
+
+    run.map_slices(work, len(sources), ROUTES_A_TASK)
+    return crossings

@@ -1,0 +1,115 @@
+"""Nested nets from a greedy permutation: each next item is the one farthest from all before it.
+
+A ball tree stands in for neighbour lists. Each of its nodes knows its item that is farthest from the net,
+and a new net item skips every ball that is too far away to hold an item that it would bring closer.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hpwcore import Floats, Ints, Run, Space
+from hpwcore.kernels import View, distance, inline, kernel
+from hpwplugins.trees.bisector import Bisector
+
+_DISTANCES_A_CALL = 1 << 18
+# A ball's bound is a difference of large numbers, which rounding may make too hopeful.
+_ROUNDING = 1e-12
+
+
+class Nets(NamedTuple):
+    """For each row: the highest level whose net has it, and the nearest row of the net one level higher.
+
+    The first row of the permutation has level infinity. A copy has level minus infinity, and its original.
+    """
+
+    level: Floats
+    anchor: Ints
+
+
+class _Balls(NamedTuple):
+    start: Ints
+    after: Ints
+    center: Ints
+    radius: Floats
+
+
+class _State(NamedTuple):
+    """By position: the nearest net item and its distance. `anchor` is `nearest` as level `stamp` began."""
+
+    reach: Floats
+    nearest: Ints
+    anchor: Ints
+    stamp: Floats
+    level: Floats
+    farthest: Ints
+    visited: Ints
+
+
+def nested_nets(space: Space, tau: float, run: Run) -> Nets:
+    """The net of level k covers every item within `2 tau^k`, and its items lie farther apart than that."""
+    n, tree = len(space), Bisector().build(space, run)
+    balls = tree.balls(run)
+    position = np.argsort(tree.order).astype(np.int32)
+    guide = _Balls(tree.start, tree.after, position[balls.center], balls.radius)
+    state = _State(
+        np.full(n, math.inf),
+        *np.zeros((2, n), np.int32),
+        np.full(n, math.inf),
+        np.full(n, -math.inf),
+        tree.start.copy(),
+        np.empty(len(tree), np.int32),
+    )
+    view = space.view(tree.order, run)
+    while not run.call(_extend, view, guide, state, tau):
+        run.report(int((state.reach == 0).sum()), n)
+    anchor = np.where(state.level > -math.inf, state.anchor, state.nearest)
+    return Nets(state.level[position], tree.order[anchor][position])
+
+
+@inline
+def _level_of(reach: float, tau: float) -> float:
+    """The greatest k with `2 tau^k < reach`. Logarithms give a guess, and the powers themselves decide."""
+    if reach == math.inf:
+        return math.inf
+    level = np.floor((math.log(reach) - math.log(2.0)) / math.log(tau)) + 1.0
+    while 2.0 * math.pow(tau, level) >= reach:
+        level -= 1.0
+    return float(level)
+
+
+@inline
+def _note_anchor(state: _State, item: int, level: float) -> None:
+    if state.stamp[item] > level:
+        state.anchor[item], state.stamp[item] = state.nearest[item], level
+
+
+@kernel
+def _extend(space: View, balls: _Balls, state: _State, tau: float) -> bool:
+    """Add items to the net for a while; return whether only copies are left."""
+    reach, farthest, after, spent = state.reach, state.farthest, balls.after, 0
+    while reach[farthest[0]] > 0.0 and spent < _DISTANCES_A_CALL:
+        new = farthest[0] + 0
+        level = state.level[new] = _level_of(reach[new], tau)
+        _note_anchor(state, new, level)
+        node = count = 0
+        while node < len(after):
+            # The new item's own ancestors are opened unasked: their farthest item is about to change.
+            opens = farthest[node] == new
+            worst = reach[farthest[node]]
+            if worst > 0.0 and (not opens or after[node] == node + 1):
+                length, spent = distance(space, new, balls.center[node] + 0), spent + 1
+                opens = length * (1.0 - _ROUNDING) - balls.radius[node] < worst
+                if after[node] == node + 1 and length < worst:
+                    _note_anchor(state, balls.start[node] + 0, level)
+                    reach[balls.start[node]], state.nearest[balls.start[node]] = length, new
+            if opens and after[node] > node + 1:
+                state.visited[count], count, node = node, count + 1, node + 1
+            else:
+                node = after[node] + 0
+        for k in range(count - 1, -1, -1):
+            node = state.visited[k] + 0
+            left, right = farthest[node + 1], farthest[after[node + 1]]
+            farthest[node] = left if reach[left] >= reach[right] else right
+    return bool(reach[farthest[0]] == 0.0)
