@@ -1,0 +1,71 @@
+"""The commands, the options that come before them, and how a failure becomes a message and a status."""
+
+import warnings
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from hpwcore._version import __version__
+from hpwcore.cli import status
+from hpwcore.cli.output import note, show, warn
+from hpwcore.cli.plugins import adjusted_registry
+from hpwcore.errors import HpwError
+
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: warn(message)
+                return super().invoke(ctx)
+        except BrokenPipeError as error:
+            raise typer.Exit(status.BROKEN_PIPE) from error
+        except KeyboardInterrupt as error:
+            note("Interrupted.")
+            raise typer.Exit(status.INTERRUPTED) from error
+        except (HpwError, OSError, MemoryError) as error:
+            note(_explained(error), "Error", "bold red")
+            raise typer.Exit(status.BAD_INPUT) from error
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, HpwError):
+        return str(error)
+    if isinstance(error, OSError):
+        reason = error.strerror or str(error)
+        return f"{error.filename}: {reason}." if error.filename else f"{reason}."
+    return "Memory ran out. Use a smaller input, a larger stretch, or a larger machine."
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        show(f"hpwcore {__version__}")
+        raise typer.Exit
+
+
+app = typer.Typer(
+    cls=_Commands,
+    name="hpw",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+@app.callback()
+def _before_any_command(
+    context: typer.Context,
+    plugin: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE.py", help="Add the backends of a one-file plugin. Repeatable.")
+    ] = None,
+    block: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Leave out a plugin. Repeatable.")] = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Sparse networks with local routing and a proven stretch. Start with: hpw demo"""
+    if plugin or block:
+        context.with_resource(adjusted_registry(plugin or [], block or []))
