@@ -29,10 +29,16 @@ def choose_columns(table: Table, options: ReadOptions) -> Choice:
     """The columns that the flags name, else that the header names, else that are the only candidates."""
     name = None if options.name_column is None else table.find(options.name_column, "--name-column")
     if options.columns:
-        coordinates, degrees = _from_flag(table, options.columns)
+        coordinates, degrees = _from_flag(table, options.columns, flat=options.degrees is False)
     else:
-        coordinates, degrees = _from_header(table, name) or (_from_content(table, name), False)
-    return Choice(coordinates, default_name(table, coordinates) if name is None else name, degrees)
+        coordinates, degrees = _from_header(table, name, options.degrees) or (_from_content(table, name), False)
+    if options.degrees and len(coordinates) != 2:
+        example = _as_degrees(table, *coordinates[:2]) if coordinates[1:] else "--columns lat=0,lon=1"
+        raise InputError(
+            f"The metric haversine takes two columns, not {table.titles(coordinates)}. Choose them, as in {example}"
+        )
+    name = default_name(table, coordinates) if name is None else name
+    return Choice(coordinates, name, degrees if options.degrees is None else options.degrees)
 
 
 def default_name(table: Table, taken: Sequence[int]) -> int | None:
@@ -69,7 +75,7 @@ def counts_rows(table: Table, column: int) -> bool:
     return any(cells == [str(start + row) for row in range(len(cells))] for start in (0, 1))
 
 
-def _from_flag(table: Table, wanted: Sequence[str]) -> tuple[list[int], bool]:
+def _from_flag(table: Table, wanted: Sequence[str], flat: bool) -> tuple[list[int], bool]:
     columns, roles = [], []
     for text in wanted:
         prefix, equals, rest = text.partition("=")
@@ -87,6 +93,8 @@ def _from_flag(table: Table, wanted: Sequence[str]) -> tuple[list[int], bool]:
         return columns, False
     pair = [columns[roles.index("lat")], columns[roles.index("lon")]]
     if len(columns) > 2:
+        if flat:
+            return columns, False
         raise InputError(
             "Degrees and a third coordinate have no common unit. For great-circle distances, give "
             f"--columns {table.flag_value(*pair)}"
@@ -94,7 +102,7 @@ def _from_flag(table: Table, wanted: Sequence[str]) -> tuple[list[int], bool]:
     return pair, True
 
 
-def _from_header(table: Table, name: int | None) -> tuple[list[int], bool] | None:
+def _from_header(table: Table, name: int | None, degrees: bool | None) -> tuple[list[int], bool] | None:
     header = table.header or []
     lat, lon, x, y, z = (
         [
@@ -109,10 +117,18 @@ def _from_header(table: Table, name: int | None) -> tuple[list[int], bool] | Non
         z = [c for c in z if exact_role(header[c])]
     spherical = [[*pair] for pair in zip(lat, lon, strict=False) if pair[0] != pair[1]]
     planar = [[*pair, *z[i : i + 1]] for i, pair in enumerate(zip(x, y, strict=False)) if pair[0] != pair[1]]
+    if spherical and planar and degrees is not None:
+        spherical, planar = (spherical, []) if degrees else ([], planar)
     repeated = (spherical and len(lat) != len(lon)) or (planar and (len(x) != len(y) or len(z) > len(x)))
     if len(spherical) + len(planar) > 1 or repeated:
         flags = " or ".join(f"--columns {table.flag_value(*each)}" for each in (spherical + planar)[:4])
         raise InputError(f"The header names several sets of coordinates. Choose one, with {flags}")
+    if planar and degrees:
+        east, north = planar[0][:2]
+        raise InputError(
+            f"Either of {table.titles([east, north])} could be the latitude. "
+            f"Give {_as_degrees(table, north, east)} or {_as_degrees(table, east, north)}"
+        )
     if spherical or planar:
         return (spherical or planar)[0], bool(spherical)
     if lone := [c for c in lat + lon if exact_role(header[c])]:
@@ -127,10 +143,11 @@ def _lone_angle(table: Table, column: int, is_latitude: bool) -> InputError:
         return InputError(f"{problem} Add one, or use it alone with --columns {table.flag_value(column)}")
     partner = min(others, key=lambda other: abs(other - column))
     lat, lon = (column, partner) if is_latitude else (partner, column)
-    return InputError(
-        f"{problem} Add one or, if it is {table.title(partner)}, give "
-        f"--columns lat={table.flag_value(lat)},lon={table.flag_value(lon)}"
-    )
+    return InputError(f"{problem} Add one or, if it is {table.title(partner)}, give {_as_degrees(table, lat, lon)}")
+
+
+def _as_degrees(table: Table, lat: int, lon: int) -> str:
+    return f"--columns lat={table.flag_value(lat)},lon={table.flag_value(lon)}"
 
 
 def _candidates(table: Table, name: int | None) -> list[int]:
@@ -180,7 +197,7 @@ def _likely_flags(table: Table, numeric: list[int]) -> str:
     flags = f"--columns {table.flag_value(*pair)}"
     for lat, lon in (pair, pair[::-1]):
         if len(fractional) > 1 and _largest(table, lat) <= 90 and 1 < _largest(table, lon) <= 180:
-            flags = f"--columns lat={table.flag_value(lat)},lon={table.flag_value(lon)}"
+            flags = _as_degrees(table, lat, lon)
             break
     name = default_name(table, pair)
     return flags if name is None else f"{flags} --name-column {table.flag_value(name)}"

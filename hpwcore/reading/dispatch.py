@@ -3,12 +3,15 @@
 import os
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import attrs
 
 from hpwcore.dataset import Dataset
 from hpwcore.errors import HpwError, InputError, PluginError
+from hpwcore.reading.frames import from_frame, is_frame
 from hpwcore.reading.interface import Match, Reader, ReadOptions
+from hpwcore.reading.metrics import under_metric
 from hpwcore.reading.source import Source, open_source
 from hpwcore.registry import Registry, default_registry
 from hpwcore.spec import BackendRecord, parse_spec
@@ -18,24 +21,27 @@ _SAMPLE_PATH, _SAMPLE_READER = "sample:", "sample-"
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Any,
     *,
     format: str | Reader | None = None,
     columns: str | Sequence[str | int] | None = None,
     name_column: str | int | None = None,
     symmetrize: str | None = None,
+    metric: str | None = None,
     registry: Registry | None = None,
 ) -> Dataset:
     """Read points, a distance matrix, a graph or words from a file.
 
     Args:
-        path: A file, gzipped or not; `"-"` for standard input; or `"sample:airports"`.
+        path: A file, gzipped or not; `"-"` for standard input; `"sample:airports"`; or a pandas DataFrame.
         format: A reader, as an object or a spec such as `"xlsx:sheet=2"`. By default the content and the
             extension decide. Every spec takes `encoding=`, and so does `"auto"`.
         columns: The coordinates, as header names in any case or numbers from 0: `["x", "y"]` or `"x,y"`.
             `"lat=6,lon=7"` marks them as degrees. For an edge list: source, target and length.
         name_column: The column that names the rows.
         symmetrize: `"min"`, `"mean"` or `"max"`: what to keep where the two directions differ.
+        metric: A metric in place of the suggested one. It also settles what a table holds: `"precomputed"`
+            means a matrix, `"graph"` edges, `"levenshtein"` words, and `"haversine"` or a norm points.
         registry: Where to look for readers; by default, among the installed plugins.
 
     Returns:
@@ -44,14 +50,18 @@ def read(
     Raises:
         InputError: The file is unreadable, or is ambiguous; then the message names the flag that settles it.
     """
+    if is_frame(path):
+        if format is not None:
+            raise InputError("A data frame has no format. Say what it holds with metric=, such as 'precomputed'.")
+        return from_frame(path, columns=columns, name_column=name_column, symmetrize=symmetrize, metric=metric)
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"read takes a path, not a {type(path).__name__}. Pass data in memory to build.")
+        raise InputError(f"read takes a path or a DataFrame, not a {type(path).__name__}. Pass other data to build.")
     name = os.fsdecode(path)
-    options = ReadOptions(columns, name_column, symmetrize)
+    options = ReadOptions(columns, name_column, symmetrize, metric)
     registry = registry or default_registry()
     try:
         source, reader = _open(name, format, registry)
-        dataset = _run(reader, source, options)
+        dataset = under_metric(_run(reader, source, options), metric)
     except InputError as error:
         error.args = (f"{'standard input' if name == '-' else name}: {error}",)
         raise

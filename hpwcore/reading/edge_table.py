@@ -4,7 +4,6 @@ import itertools
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hpwcore.dataset import Dataset
 from hpwcore.errors import InputError
@@ -33,12 +32,16 @@ def is_edge_list(table: Table, options: ReadOptions) -> bool:
     return not any(value is not None and value % 1 > 0 for value in values)
 
 
-def may_be_edges(values: NDArray[np.float64]) -> bool:
+def may_be_edges(table: Table) -> bool:
     """Whether rows of numbers read just as well as `u v`, `u v length` or `id u v length`."""
-    if len(values) < 3 or not 2 <= values.shape[1] <= 4:
+    if len(table.sample) < 3 or not 2 <= table.width <= 4 or {*table.kinds} != {"number"}:
         return False
-    ends = values[:, 1:3] if values.shape[1] == 4 else values[:, :2]
-    if (ends[:100] % 1).any() or (ends % 1).any() or values.min() < 0 or ends.min() > 1:
+    columns = [1, 2] if table.width == 4 else [0, 1]
+    if not all(cell.isdigit() for column in columns for cell in table.cells(column)):
+        return False
+    values = table.load(range(table.width)).numbers
+    ends = values[:, columns]
+    if (ends % 1).any() or values.min() < 0 or ends.min() > 1:
         return False
     # An edge list uses every vertex number, and few edges if any are loops.
     vertices = np.unique(ends)

@@ -11,11 +11,17 @@ from hpwcore.errors import InputError
 from hpwcore.reading.cells import cell_text
 from hpwcore.reading.edge_table import is_edge_list
 from hpwcore.reading.interface import ReadOptions
+from hpwcore.reading.metrics import Shape, under_metric
 from hpwcore.reading.point_table import word_column
-from hpwcore.reading.shapes import Shape, table_dataset
+from hpwcore.reading.shapes import stated_shape, table_dataset
 from hpwcore.reading.table import ArrayTable
 
 _ORIGIN = "data frame"
+
+
+def is_frame(data: Any) -> bool:
+    """Whether something has the parts of a pandas DataFrame."""
+    return all(hasattr(data, part) for part in ("columns", "index", "iloc"))
 
 
 def from_frame(
@@ -24,24 +30,28 @@ def from_frame(
     columns: str | Sequence[str | int] | None = None,
     name_column: str | int | None = None,
     symmetrize: str | None = None,
+    metric: str | None = None,
 ) -> Dataset:
     """Read a pandas DataFrame by its column names, as `read` does a file.
 
     Numeric columns with default or unknown labels are coordinates, in order. An index other than the
     default names the rows. A square frame whose index equals its columns is a distance matrix.
     """
-    if not all(hasattr(frame, part) for part in ("columns", "index", "iloc")):
+    if not is_frame(frame):
         raise InputError(f"Expected a pandas DataFrame, not a {type(frame).__name__}. Convert it first.")
-    options = ReadOptions(columns, name_column, symmetrize)
+    return under_metric(_read(frame, ReadOptions(columns, name_column, symmetrize, metric)), metric)
+
+
+def _read(frame: Any, options: ReadOptions) -> Dataset:
     arrays = [np.asarray(frame.iloc[:, position]) for position in range(len(frame.columns))]
     header = None if _is_default(frame.columns) else _texts(frame.columns)
     index = None if _is_default(frame.index) else _texts(frame.index)
     table = ArrayTable(_ORIGIN, arrays, header)
-    shape = _shape(table, index, options)
-    if index is None or shape == "edges":
+    shape = stated_shape(table, options) or _shape(table, index, options)
+    if index is None or shape == "edges" or (shape == "matrix" and table.kinds[0] == "text"):
         return table_dataset(table, options, shape)
     if shape == "matrix":
-        labelled = ArrayTable(_ORIGIN, [np.array(index, dtype=object), *arrays], ["index", *(header or ())])
+        labelled = ArrayTable(_ORIGIN, [np.array(index, dtype=object), *arrays], ["index", *_texts(frame.columns)])
         return table_dataset(labelled, options, shape)
     if options.name_column == frame.index.name and options.name_column not in (header or ()):
         options = attrs.evolve(options, name_column=None)

@@ -21,28 +21,7 @@ _WORD = re.compile(r"[A-Z]+(?![^\W\dA-Z_])\d*|[^\W_][^\WA-Z_]*")
 _LONGEST_HEADER = 200
 
 # Short words that name a role only as a whole header: `u`, but not `u_wind`.
-_ALONE = frozenset(
-    [
-        "u",
-        "v",
-        "w",
-        "no",
-        "nr",
-        "row",
-        "key",
-        "head",
-        "tail",
-        "start",
-        "end",
-        "node",
-        "vertex",
-        "word",
-        "words",
-        "text",
-        "string",
-        "title",
-    ]
-)
+_ALONE = re.compile("u|v|w|no|nr|row|key|head|tail|start|end|node|vertex|words?|text|string|title")
 
 
 def _words(header: str) -> list[str]:
@@ -67,7 +46,7 @@ def mentions(header: str, role: str) -> bool:
     words = _words(header)
     if role in ("name", "id"):
         words = words[-1:]  # `station_id` is an id, and `id_score` is not
-    return exact_role(header) == role or any(_ROLE_OF.get(w) == role and w not in _ALONE for w in words)
+    return exact_role(header) == role or any(_ROLE_OF.get(w) == role and not _ALONE.fullmatch(w) for w in words)
 
 
 def is_header(cells: Sequence[str]) -> bool:

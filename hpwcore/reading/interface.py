@@ -9,7 +9,9 @@ import attrs
 
 from hpwcore.dataset import Dataset
 from hpwcore.errors import InputError
+from hpwcore.reading.metrics import Shape, metric_name, shape_for
 from hpwcore.reading.source import Source
+from hpwcore.spec import parse_spec
 
 SYMMETRIZE_CHOICES = ("min", "mean", "max")
 
@@ -54,13 +56,34 @@ def _way(how: str | None) -> str | None:
     return None if how is None else check_symmetrize(how)
 
 
+def _spec(metric: str | None) -> str | None:
+    if not isinstance(metric, str | None):
+        raise InputError(f"Reading takes a metric's name, such as 'haversine'. Pass {metric!r} to build instead.")
+    return metric
+
+
 @attrs.frozen
 class ReadOptions:
-    """The user's answers to what a file leaves open: `--columns`, `--name-column` and `--symmetrize`."""
+    """The user's answers to what a file leaves open: `--columns`, `--name-column`, `--symmetrize`, `--metric`."""
 
     columns: tuple[str, ...] | None = attrs.field(default=None, converter=_column_list)
     name_column: str | None = attrs.field(default=None, converter=_one_column)
     symmetrize: str | None = attrs.field(default=None, converter=_way)
+    metric: str | None = attrs.field(default=None, converter=_spec)
+
+    def __attrs_post_init__(self) -> None:
+        if self.metric is not None and self.symmetrize is None:  # as in `precomputed:symmetrize=mean`
+            object.__setattr__(self, "symmetrize", _way(parse_spec(self.metric)[1].get("symmetrize")))
+
+    @property
+    def shape(self) -> Shape | None:
+        """What the stated metric measures: `"points"`, `"matrix"`, `"edges"` or `"words"`; else None."""
+        return shape_for(self.metric)
+
+    @property
+    def degrees(self) -> bool | None:
+        """Whether the stated metric takes coordinates as latitude and longitude; None if it does not say."""
+        return metric_name(self.metric) == "haversine" if self.shape == "points" else None
 
     def refuse_columns(self, what: str) -> None:
         """For a format without columns: say so, where ignoring the flags would mislead."""

@@ -46,7 +46,7 @@ def points_dataset(
         for axis, (angle, bound) in enumerate((("latitude", 90), ("longitude", 360))):
             if (beyond := np.flatnonzero(np.abs(data[:, axis]) > bound)).size:
                 swapped = axis == 0 and (np.abs(data) <= (360, 90)).all()
-                remedy = "Correct it, or convert the coordinates to degrees; check the column order too."
+                remedy = "Correct it, and check the column order. For a flat map, give --metric euclidean"
                 raise InputError(
                     f"At {where(int(beyond[0]))}, the {angle} is {data[beyond[0], axis]:g}, past {bound} "
                     f"degrees. {f'The column order may be swapped. {swap_remedy}' if swapped else remedy}"

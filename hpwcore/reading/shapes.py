@@ -1,25 +1,27 @@
 """Decides whether a table holds points, a distance matrix, edges or words."""
 
-from typing import Literal
-
-import numpy as np
-
 from hpwcore.dataset import Dataset
 from hpwcore.errors import InputError
 from hpwcore.reading.edge_table import is_edge_list, may_be_edges, read_edges
 from hpwcore.reading.interface import ReadOptions
 from hpwcore.reading.matrix_table import is_matrix, read_matrix
+from hpwcore.reading.metrics import Shape, metric_name
 from hpwcore.reading.point_table import read_points, read_words, word_column
 from hpwcore.reading.table import Table
-
-Shape = Literal["points", "matrix", "edges", "words"]
 
 _READ = {"points": read_points, "matrix": read_matrix, "edges": read_edges, "words": read_words}
 
 
 def table_dataset(table: Table, options: ReadOptions, shape: Shape | None = None) -> Dataset:
-    """Read a table as the given shape or, by default, as the one that its header and cells show."""
-    return _READ[shape or _find_shape(table, options)](table, options)
+    """Read a table as the given shape, else as the stated metric's, else as its header and cells show."""
+    return _READ[shape or stated_shape(table, options) or _find_shape(table, options)](table, options)
+
+
+def stated_shape(table: Table, options: ReadOptions) -> Shape | None:
+    """The shape that the user's metric asks for."""
+    if metric_name(options.metric) == "hamming" and len(options.columns or range(table.width)) == 1:
+        return "words"  # 0110 is four positions, not one number
+    return options.shape
 
 
 def _find_shape(table: Table, options: ReadOptions) -> Shape:
@@ -29,20 +31,9 @@ def _find_shape(table: Table, options: ReadOptions) -> Shape:
         return "edges"
     if word_column(table, options) is not None:
         return "words"
-    if not (options.columns or options.name_column or table.header or table.typed):
-        _refuse_possible_edges(table)
-    return "points"
-
-
-def _refuse_possible_edges(table: Table) -> None:
-    if table.width > 4 or {*table.kinds} != {"number"}:
-        return
-    ends = (1, 2) if table.width == 4 else range(min(2, table.width))
-    if not all(cell.isdigit() for column in ends for cell in table.cells(column)):
-        return
-    values = table.load(range(table.width)).numbers
-    if np.isfinite(values).all() and may_be_edges(values):
+    if not (options.columns or options.name_column or table.header or table.typed) and may_be_edges(table):
         raise InputError(
             "With no header, these rows could be edges between numbered vertices, or points. "
             "Give --format edges or --format points"
         )
+    return "points"

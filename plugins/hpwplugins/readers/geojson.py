@@ -39,16 +39,16 @@ class GeoJsonReader(Reader):
         if any(len(position) > 2 for _, position in located):
             notes.append("third coordinates not used")
         projection = _projection(documents)
-        order = (0, 1) if projection else (1, 0)
+        if projection:
+            notes.append(f"projected as {projection!r}")
+        flat = bool(projection) if options.degrees is None else not options.degrees
+        order = (0, 1) if flat else (1, 0)
         return points_dataset(
             [[position[axis] for axis in order] for _, position in located],
             origin="GeoJSON",
             names=names and [names[at] for at, _ in located],
-            metric="euclidean" if projection else "haversine",
-            notes=[
-                f"x and y in {projection!r}" if projection else "latitude and longitude of each geometry",
-                *notes,
-            ],
+            metric="euclidean" if flat else "haversine",
+            notes=[f"{'x and y' if flat else 'latitude and longitude'} of each geometry", *notes],
             where=lambda row: f"feature {located[row][0]}",
             swap_remedy="GeoJSON puts the longitude first.",
         )
