@@ -9,8 +9,15 @@ from typer.core import TyperGroup
 
 from hpwcore._version import __version__
 from hpwcore.cli import status
+from hpwcore.cli.backends import backends
+from hpwcore.cli.build import build
+from hpwcore.cli.demo import demo
+from hpwcore.cli.export import export
+from hpwcore.cli.info import info
 from hpwcore.cli.output import note, show, warn
 from hpwcore.cli.plugins import adjusted_registry
+from hpwcore.cli.route import route
+from hpwcore.cli.verify import verify
 from hpwcore.errors import HpwError
 
 
@@ -69,3 +76,7 @@ def _before_any_command(
     """Sparse networks with local routing and a proven stretch. Start with: hpw demo"""
     if plugin or block:
         context.with_resource(adjusted_registry(plugin or [], block or []))
+
+
+for _command in (demo, build, route, verify, info, export, backends):
+    app.command()(_command)

@@ -95,6 +95,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
+def arrow() -> str:
+    """An arrow that standard output can carry."""
+    return "->" if _console(stderr=False).options.ascii_only else "\N{RIGHTWARDS ARROW}"
+
+
 def _is_unsafe(char: str) -> bool:
     return unicodedata.category(char) in _UNSAFE_CATEGORIES or unicodedata.bidirectional(char) in _UNSAFE_DIRECTIONS
 
@@ -107,7 +112,6 @@ def _console(*, stderr: bool) -> Console:
 
 
 def _write_result(text: str) -> None:
-    # Not through rich, which answers a closed pipe with status 1: ours for a failed check.
     print(text, end="", file=sys.stdout, flush=True)
 
 

@@ -4,10 +4,13 @@ import contextlib
 import io
 import os
 import sys
+import threading
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from hpwcore.cli import status
+
+_SHOW_CURSOR = "\x1b[?25h"
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
@@ -19,6 +22,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return status.INTERRUPTED
     except SystemExit as stop:
+        # Typer and rich answer a closed pipe with status 1, which is ours for a failed check.
+        if isinstance(stop.__context__, BrokenPipeError):
+            return status.BROKEN_PIPE
         if not isinstance(stop.code, int | None):
             raise
         return stop.code or status.OK
@@ -30,16 +36,31 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    code = run()
-    if code in (status.OK, status.CHECK_FAILED) or (_flushed() and code != status.INTERRUPTED):
-        sys.exit(code)
-    # A normal exit would wait for a worker that is inside the compiler, and complain of a closed pipe.
-    os._exit(code)
+    usual_hook, sys.unraisablehook = sys.unraisablehook, _notice_lost_interrupt
+    try:
+        code = run()
+    finally:
+        sys.unraisablehook = usual_hook
+    _drop_unwritable_output()
+    if code == status.INTERRUPTED and threading.active_count() > 1:
+        os._exit(code)  # a normal exit would wait for a worker that is inside the compiler
+    sys.exit(code)
 
 
-def _flushed() -> bool:
-    with contextlib.suppress(OSError, AttributeError):
-        sys.stderr.flush()
-        sys.stdout.flush()
-        return True
-    return False
+def _notice_lost_interrupt(unraisable: Any) -> None:
+    """Python discards a Ctrl-C that lands in a finalizer or in a callback from C, and the compiler has many."""
+    if not issubclass(unraisable.exc_type, KeyboardInterrupt):
+        sys.__unraisablehook__(unraisable)
+        return
+    with contextlib.suppress(OSError):
+        os.write(2, f"{_SHOW_CURSOR * os.isatty(2)}Interrupted.\n".encode())
+    os._exit(status.INTERRUPTED)
+
+
+def _drop_unwritable_output() -> None:
+    """What a closed pipe or a full disk did not take would fail again, and aloud, as Python exits."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
