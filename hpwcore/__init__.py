@@ -5,6 +5,7 @@ from hpwcore._version import __version__
 from hpwcore.acceptance import AcceptanceBuilder, Cluster
 from hpwcore.adapters import CallableMetric
 from hpwcore.arrays import Flags, Floats, Ints, Longs, as_points
+from hpwcore.atomic import WriteError
 from hpwcore.budget import require_memory
 from hpwcore.dataset import Dataset
 from hpwcore.errors import (
@@ -54,6 +55,7 @@ from hpwcore.registry import Registry, default_registry
 from hpwcore.routes import Route, Routes
 from hpwcore.spaces import CallableSpace, CompiledSpace, Space, VectorSpace
 from hpwcore.spec import BackendRecord
+from hpwcore.storage import RouterWarning, SavedNetwork, load, open_network
 from hpwcore.tables import ForwardingTable, PaperTable, Tables
 from hpwcore.tree import Balls, Boxes, Tree
 from hpwcore.verification import Verification, Witness
@@ -105,8 +107,10 @@ __all__ = [
     "RepresentativeChooser",
     "Route",
     "Router",
+    "RouterWarning",
     "Routes",
     "Run",
+    "SavedNetwork",
     "Source",
     "Space",
     "Stage",
@@ -117,6 +121,7 @@ __all__ = [
     "Verification",
     "WSPDBuilder",
     "Witness",
+    "WriteError",
     "__version__",
     "as_points",
     "bounds",
@@ -130,7 +135,9 @@ __all__ = [
     "is_header",
     "is_missing",
     "is_number",
+    "load",
     "matrix_dataset",
+    "open_network",
     "parse_number",
     "points_dataset",
     "read",

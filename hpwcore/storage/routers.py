@@ -1,0 +1,78 @@
+"""Giving a saved network a router, and no more of a guarantee than is proven of that one."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from hpwcore.errors import BackendError
+from hpwcore.guarantee import Guarantee
+from hpwcore.interfaces import Router
+from hpwcore.overlay import Overlay
+from hpwcore.proof import for_router
+from hpwcore.registry import Registry
+from hpwcore.spaces import Space, VectorSpace
+from hpwcore.spec import BackendRecord
+from hpwcore.stages import resolve
+from hpwcore.storage.binding import recorded_backend
+from hpwcore.storage.summary import Summary
+
+_SAME_PATHS = {"tables": "heavy-path", "build-path": "build-path", "shortest-path": "shortest-path"}
+_HOP_BOUNDED = {"tables", "build-path"}
+
+
+class RouterWarning(UserWarning):
+    """A saved network's router is not available, and one that takes other paths stands in for it."""
+
+
+def restore_router(
+    summary: Summary, overlay: Overlay, given: Any, registry: Registry
+) -> tuple[Router, Guarantee, Mapping[str, BackendRecord]]:
+    """The given router, else the recorded one, else a stand-in; with the guarantee and records to match."""
+    router = recorded_backend("router", summary.backends, registry) if given is None else None
+    if router is not None and router.follows == summary.follows:
+        guarantee, backends = summary.guarantee, summary.backends
+    else:
+        if given is None:
+            given = _stand_in(summary, overlay)
+        router, record = resolve("router", given, registry)
+        guarantee, backends = _guarantee_for(router, summary), {**summary.backends, "router": record}
+    require_fit(router, backends["router"], overlay.space)
+    return router, guarantee, backends
+
+
+def require_fit(router: Router, record: object, space: Space | None) -> None:
+    """Refuse a router that would read coordinates which the space does not have."""
+    provided = set()
+    if isinstance(space, VectorSpace):
+        provided = {"coordinates", "euclidean"} if space.p == 2 and not space.radius else {"coordinates"}
+    if lacking := {"coordinates", "euclidean"}.intersection(router.needs) - provided:
+        needed = "flat Euclidean coordinates" if "euclidean" in lacking else "coordinates"
+        raise BackendError(
+            f"The router {record} needs {needed}, which this network does not have. "
+            'Load it with another: hpw.load(path, router="heavy-path").'
+        )
+
+
+def _stand_in(summary: Summary, overlay: Overlay) -> str:
+    if summary.follows is not None:
+        return _SAME_PATHS[summary.follows]
+    # A baseline's tables list neighbours only, so following them would deliver next to nothing.
+    name = "heavy-path" if (overlay.tables.up[1:] >= 0).all() else "shortest-path"
+    warnings.warn(
+        f"The network's router {summary.backends.get('router')} is not a registered backend, so {name} routes "
+        "in its place. Install or register its plugin, or pass it again: hpw.load(path, router=your_router).",
+        RouterWarning,
+        stacklevel=5,
+    )
+    return name
+
+
+def _guarantee_for(router: Router, summary: Summary) -> Guarantee:
+    saved = summary.guarantee
+    if router.follows == summary.follows and (router.follows or saved.stretch is saved.hops is None):
+        return saved
+    hops = saved.hops if {router.follows, summary.follows} <= _HOP_BOUNDED else None
+    kept = attrs.evolve(saved, stretch=None, hops=hops)
+    return for_router(kept.noting("The network was saved with a router that takes other paths."), router)
