@@ -1,5 +1,6 @@
 """The commands, the options that come before them, and how a failure becomes a message and a status."""
 
+import errno
 import warnings
 from pathlib import Path
 from typing import Annotated, Any
@@ -27,12 +28,12 @@ class _Commands(TyperGroup):
             with warnings.catch_warnings():
                 warnings.showwarning = lambda message, *_, **__: warn(message)
                 return super().invoke(ctx)
-        except BrokenPipeError as error:
-            raise typer.Exit(status.BROKEN_PIPE) from error
         except KeyboardInterrupt as error:
             note("Interrupted.")
             raise typer.Exit(status.INTERRUPTED) from error
         except (HpwError, OSError, MemoryError) as error:
+            if isinstance(error, OSError) and error.errno == errno.EPIPE:
+                raise typer.Exit(status.BROKEN_PIPE) from error
             note(_explained(error), "Error", "bold red")
             raise typer.Exit(status.BAD_INPUT) from error
 
@@ -70,7 +71,8 @@ def _before_any_command(
     ] = None,
     block: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Leave out a plugin. Repeatable.")] = None,
     version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+        bool,
+        typer.Option("--version", metavar="", callback=_show_version, is_eager=True, help="Show the version and exit."),
     ] = False,
 ) -> None:
     """Sparse networks with local routing and a proven stretch. Start with: hpw demo"""

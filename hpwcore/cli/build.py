@@ -62,16 +62,17 @@ def build(
     require_writable(output, file)
 
     with display("Reading"):
-        dataset = read(file, format=format, columns=columns, name_column=name_column, symmetrize=symmetrize)
-    description = _as_used(dataset.description, dataset.metric, metric)
-    note(description, "Read", "bold")
+        dataset = read(
+            file, format=format, columns=columns, name_column=name_column, symmetrize=symmetrize, metric=metric
+        )
+    note(dataset.description, "Read", "bold")
     with display() as report:
         network = construct(dataset, progress=report, **limits)
         report("Saving", 0, 1)
         network.save(output)
 
     if as_json:
-        show_json({**summary_fields(network), "description": description, "output": str(output)})
+        show_json({**summary_fields(network), "description": dataset.description, "output": str(output)})
     else:
         show(facts([*summary_rows(network), ("Saved", output)]))
 
@@ -90,11 +91,3 @@ def _constructor(baseline: str | None, given: dict[str, Any]) -> Callable[..., N
         raise InputError(f"--{unused[0]} does not apply to a baseline. Leave out --{unused[0]} or --baseline.")
     default_registry().create("baseline", baseline)
     return functools.partial(build_baseline, baseline=baseline, **given)
-
-
-def _as_used(description: str, suggested: str, metric: str | None) -> str:
-    """The reader's description, with the metric that is used in place of the one that it suggests."""
-    if metric in (None, suggested):
-        return description
-    parts = [part for part in description.split("; ") if part != f"metric {suggested}"]
-    return "; ".join([*parts[:1], f"metric {metric} (the file suggests {suggested})", *parts[1:]])

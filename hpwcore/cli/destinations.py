@@ -16,10 +16,10 @@ def require_writable(output: Path, *inputs: str | os.PathLike[str]) -> None:
         raise InputError(f"{output} is a folder. Give the name of a file in it.")
     if any(_is_same(output, source) for source in inputs):
         raise InputError(f"{output} is this command's input, and would be overwritten. Give another name.")
-    if output.exists() and not output.is_file():
-        raise InputError(f"{output} is a device or a pipe. Give the name of an ordinary file.")
     if output.exists() and not os.access(output, os.W_OK):
         raise InputError(f"{output} is read-only. Give another name, or change its permissions.")
+    if output.exists() and not output.is_file():
+        return  # a device or a pipe is written in place, and needs no draft beside it
     folder = Path(os.path.realpath(output)).parent
     if not folder.is_dir():
         raise InputError(f"Cannot write {output}: there is no folder {folder}. Create it, or give another path.")

@@ -8,7 +8,7 @@ import typer
 
 from hpwcore.cli.destinations import require_writable
 from hpwcore.cli.options import NetworkFile
-from hpwcore.cli.output import counted, plain, show
+from hpwcore.cli.output import counted, note
 from hpwcore.errors import InputError
 
 
@@ -32,7 +32,7 @@ def export(
     network = load(file)
     if edges is not None:
         export_edges(network, edges)
-        show(plain(f"Wrote {counted(network.n_edges, 'edge')} to {edges}"))
+        note(f"Wrote {counted(network.n_edges, 'edge')} to {edges}")
     if tables is not None:
         export_tables(network, tables)
-        show(plain(f"Wrote {counted(network.n_points, 'table')} to {tables}"))
+        note(f"Wrote {counted(network.n_points, 'table')} to {tables}")

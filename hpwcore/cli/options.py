@@ -6,5 +6,5 @@ from typing import Annotated
 import typer
 
 NetworkFile = Annotated[Path, typer.Argument(metavar="NETWORK", help="A .hpw file, as `hpw build` writes it.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Write the result as JSON.")]
+AsJson = Annotated[bool, typer.Option("--json", metavar="", help="Write the result as JSON.")]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads to use. By default, all cores.")]

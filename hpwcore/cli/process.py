@@ -5,6 +5,7 @@ import io
 import os
 import sys
 import threading
+import traceback
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
@@ -39,6 +40,10 @@ def main() -> NoReturn:
     usual_hook, sys.unraisablehook = sys.unraisablehook, _notice_lost_interrupt
     try:
         code = run()
+    except Exception:
+        # A bug, perhaps a plugin's, needs its traceback. Python's own status for it would mean a failed check.
+        traceback.print_exc()
+        code = status.BAD_INPUT
     finally:
         sys.unraisablehook = usual_hook
     _drop_unwritable_output()

@@ -20,7 +20,9 @@ def verify(
     file: NetworkFile,
     exhaustive: Annotated[
         bool | None,
-        typer.Option("--exhaustive/--sampled", help="Route all pairs, or a sample. By default all, to 20,000 points."),
+        typer.Option(
+            "--exhaustive/--sampled", metavar="", help="Route all pairs, or a sample. By default all, to 20,000 points."
+        ),
     ] = None,
     samples: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Route a sample of about N pairs. By default 200,000.")

@@ -9,6 +9,9 @@ import attrs
 
 from hpwcore.cli import run
 
+TOWNS = "name,x,y\nAlder,0,0\nBirch,3,4\nCedar,3,5\nDogwood,40,30\nElm,41,30\nBirch,90,0\n"
+"""Six named points, two of one name."""
+
 
 @attrs.frozen
 class Outcome:
@@ -20,6 +23,12 @@ class Outcome:
     def json(self):
         """Standard output, which must be strict JSON and nothing else."""
         return json.loads(self.stdout, parse_constant=_refuse_constant)
+
+    @property
+    def facts(self):
+        """The lines `Heading  value` of standard output, as a dictionary."""
+        rows = (line.strip().partition("  ") for line in self.stdout.splitlines())
+        return {heading: value.strip() for heading, _, value in rows}
 
 
 def hpw(*arguments, stdin=b"", status=0):
