@@ -2,17 +2,20 @@
 
 import abc
 import functools
+import math
+from typing import Any, TypeGuard
 
 import attrs
 import numpy as np
 
 from hpwcore.arrays import Floats, Ints
+from hpwcore.errors import PluginError
 from hpwcore.execution import Run
 from hpwcore.guarantee import Goal
 from hpwcore.hierarchy import Hierarchy
 from hpwcore.interfaces import WSPDBuilder
 from hpwcore.pairs import Pairs
-from hpwcore.spaces import Space
+from hpwcore.spaces import Space, VectorSpace
 
 
 @attrs.frozen(eq=False)
@@ -43,15 +46,37 @@ class Cluster:
         """The row at which the node's edges end."""
         return int(self.rows[0])
 
+    @property
+    def diameter(self) -> float:
+        """An upper bound on the distance between two of its items."""
+        if self.lower is None or self.upper is None or not _is_flat(self.space):
+            return 2 * self.radius
+        return min(2 * self.radius, _norm(self.upper - self.lower, self.space.p))
+
     def gap(self, other: "Cluster") -> float:
-        """A lower bound on the distance between the two clusters, from their balls."""
+        """A lower bound on the distance between the two clusters: from boxes in flat space, else from balls."""
+        boxes: Any = self.lower, self.upper, other.lower, other.upper
+        if _is_flat(self.space):
+            return _norm(np.maximum(boxes[0] - boxes[3], boxes[2] - boxes[1]), self.space.p)
         return max(0.0, self.space.distance(self.center, other.center) - self.radius - other.radius)
+
+
+def _is_flat(space: Space) -> TypeGuard[VectorSpace]:
+    return isinstance(space, VectorSpace) and not space.radius
+
+
+def _norm(sides: Floats, p: float) -> float:
+    """The p-norm of the positive sides, scaled so that no power overflows."""
+    positive = [side for side in sides.tolist() if side > 0]
+    longest = max(positive, default=0.0)
+    return float(longest if p == math.inf else longest * sum((side / longest) ** p for side in positive) ** (1 / p))
 
 
 class AcceptanceBuilder(WSPDBuilder):
     """Splits each two siblings until `accept` is content. The guarantee is computed from the pairs.
 
-    Of a refused pair, the cluster with the longer climb is split. Two single items are always accepted.
+    Of a refused pair, the cluster with the longer climb is split. Two single items are always accepted,
+    as are two piles of copies.
     """
 
     @abc.abstractmethod
@@ -63,15 +88,19 @@ class AcceptanceBuilder(WSPDBuilder):
 
         tree, space = hierarchy.tree, hierarchy.space
         balls, boxes = tree.balls(run), None if space.coordinates is None else tree.boxes()
-        sizes = np.subtract(hierarchy.last, hierarchy.first) + 1
 
         @functools.cache
         def cluster(node: int) -> Cluster:
             own = hierarchy.source[node]
             lower, upper = (None, None) if boxes is None else (boxes.lower[own], boxes.upper[own])
-            return Cluster(space, node, hierarchy.rows(node), int(balls.center[own]), balls.radius[own], lower, upper)
+            center, radius = balls.center.item(own), balls.radius.item(own)
+            return Cluster(space, node, hierarchy.rows(node), center, radius, lower, upper)
 
         def test(a: int, b: int) -> bool:
-            return bool(sizes[a] == sizes[b] == 1 or self.accept(cluster(a), cluster(b), goal))
+            one, other = cluster(a), cluster(b)
+            verdict = one.radius == other.radius == 0 or self.accept(one, other, goal)
+            if not isinstance(verdict, bool | np.bool_):
+                raise PluginError(f"accept must return True or False, not {verdict!r}.")
+            return bool(verdict)
 
         return find_pairs_in_python(test, hierarchy, run)

@@ -2,12 +2,12 @@
 
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, get_args
 
 import attrs
 import numpy as np
 
-from hpwcore.errors import InputError
+from hpwcore.errors import BackendError, InputError
 from hpwcore.interfaces import Metric
 from hpwcore.spaces import CallableSpace, Triangle
 
@@ -21,6 +21,12 @@ class CallableMetric(Metric):
 
     function: Callable[[Any, Any], float]
     triangle: Triangle = "unknown"
+
+    def __attrs_post_init__(self) -> None:
+        if not callable(self.function):
+            raise BackendError(f"{self.function!r} cannot be called. Give a function of two items.")
+        if self.triangle not in get_args(Triangle):
+            raise BackendError(f"triangle must be one of {get_args(Triangle)}, not {self.triangle!r}.")
 
     def bind(self, data: Any) -> CallableSpace:
         if isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable) or _is_sparse(data):

@@ -1,11 +1,14 @@
 """The hooks through which every backend, built in or not, is offered."""
 
 import pkgutil
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import attrs
 import pluggy
+
+from hpwcore.errors import BackendError
 
 API_VERSION = 1
 """The plugin API's version. A plugin may state the one it was written for as `HPW_API_VERSION`."""
@@ -23,9 +26,17 @@ class Backend:
     `"module:attribute"`, it is imported only when the backend is used.
     """
 
-    name: str = attrs.field(validator=attrs.validators.matches_re(r"[A-Za-z0-9][A-Za-z0-9_.-]*"))
+    name: str
     factory: Callable[..., Any] | str
-    summary: str = ""
+    summary: str = attrs.field(default="", converter=str)
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.name, str) or not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]*", self.name):
+            raise BackendError(f"{self.name!r} cannot name a backend. Use letters, digits, '-', '_' and '.'.")
+        if not (isinstance(self.factory, str) or callable(self.factory)):
+            raise BackendError(
+                f"The factory of {self.name!r} cannot be called. Give the backend's class, not an object of it."
+            )
 
     def load(self) -> Callable[..., Any]:
         """The factory, imported if need be."""

@@ -3,6 +3,8 @@
 import abc
 import itertools
 import math
+import reprlib
+from collections.abc import Iterable
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -54,6 +56,10 @@ class Metric(Stage, abc.ABC):
     def bind(self, data: Any) -> Space:
         """Check and copy the caller's data, and return a `VectorSpace`, `CompiledSpace` or `CallableSpace`."""
 
+    def sample_data(self) -> Any:
+        """A few dozen items for `hpwcore.testing`, if ordinary points, words, sets or matrices will not do."""
+        return None
+
 
 class HierarchicalTree(Stage, abc.ABC):
     """Groups the items into nested clusters."""
@@ -93,10 +99,19 @@ class Router(Stage):
     def __init_subclass__(cls, **options: Any) -> None:
         # A subclass that changes the paths inherits neither its parent's shortcuts nor its proof.
         super().__init_subclass__(**options)
-        if {"forward", "path"} & vars(cls).keys():
-            for name in "path", "route_many", "route_to_each", "follows", "exhaustive_limit":
-                if name not in vars(cls):
-                    setattr(cls, name, vars(Router)[name])
+
+        def depth(name: str) -> int:
+            return next(k for k, base in enumerate(cls.__mro__) if name in vars(base))
+
+        changed = min(depth("forward"), depth("path"))
+        for name in "path", "route_many", "route_to_each", "follows", "exhaustive_limit":
+            if depth(name) > changed:
+                setattr(cls, name, vars(Router)[name])
+
+    def objection(self, stages: dict[str, Stage]) -> str | None:
+        if type(self).forward is Router.forward and type(self).path is Router.path:
+            return "it has no way to move a message. Give it a method forward, or path."
+        return None
 
     def forward(self, table: ForwardingTable, label: int) -> int | None:
         """The label of the next hop toward `label`, from one vertex's table alone; None to give up."""
@@ -146,7 +161,7 @@ class NotAnEdgeError(PluginError):
 
 def require_hop(router: Router, overlay: Overlay, label: int, hop: Any) -> None:
     """Refuse a hop that does not run along an edge."""
-    if not isinstance(hop, int | np.integer) or hop not in overlay.neighbours(label):
+    if not _is_label(hop) or hop not in overlay.neighbours(label):
         raise NotAnEdgeError(
             f"The router {type(router).__name__} hopped from label {label} to {hop!r}, which is not an edge. "
             "A hop must go to the first label of one of the table's entries.",
@@ -156,10 +171,18 @@ def require_hop(router: Router, overlay: Overlay, label: int, hop: Any) -> None:
 
 def checked_path(router: Router, overlay: Overlay, source: int, target: int) -> Ints:
     """The router's path, which starts at the source and keeps to edges."""
-    path = list(router.path(overlay, source, target))
-    if not path or path[0] != source:
-        raise PluginError(f"The router {type(router).__name__} gave a path that does not start at its source.")
+    given = router.path(overlay, source, target)
+    path = list(given) if isinstance(given, Iterable) and getattr(given, "ndim", 1) == 1 else []
+    if not (path and _is_label(path[0]) and path[0] == source):
+        raise PluginError(
+            f"The router {type(router).__name__} must give a list of labels that starts at the source, {source}, "
+            f"not {reprlib.repr(path or given)}."
+        )
     if type(router).path is not Router.path:
         for label, hop in itertools.pairwise(path):
             require_hop(router, overlay, label, hop)
     return np.array(path, np.int32)
+
+
+def _is_label(value: Any) -> bool:
+    return isinstance(value, int | np.integer) and not isinstance(value, bool)

@@ -1,5 +1,7 @@
 """The record that a `WSPDBuilder` returns."""
 
+import math
+from collections.abc import Iterator, Set
 from typing import Any, Self
 
 import attrs
@@ -10,49 +12,74 @@ from hpwcore.errors import PluginError
 from hpwcore.guarantee import Guarantee
 from hpwcore.hierarchy import Hierarchy
 
+_REMEDY = "Return Pairs.of(a list of two node numbers each)."
 
-@attrs.frozen(eq=False)
+
+@attrs.frozen(eq=False, init=False)
 class Pairs:
     """Pairs of nodes of a `Hierarchy` that cover every two items exactly once.
 
     Attributes:
         chunks: (k, 2) arrays of node numbers. Their order does not matter.
         guarantee: The builder's own proof. Without one, the pipeline computes it from the pairs.
-        is_partition: Set by the shared walk, whose pairs need no checking.
+        is_partition: Set by the shared walk, whose pairs need no checking. `attrs.evolve` clears it.
     """
 
     chunks: tuple[Ints, ...]
     guarantee: Guarantee | None = None
-    is_partition: bool = attrs.field(default=False, kw_only=True)
+    is_partition: bool = attrs.field(default=False, init=False)
+
+    def __init__(
+        self, chunks: tuple[Ints, ...], guarantee: Guarantee | None = None, *, is_partition: bool = False
+    ) -> None:
+        for name, value in ("chunks", chunks), ("guarantee", guarantee), ("is_partition", is_partition):
+            object.__setattr__(self, name, value)
 
     @classmethod
     def of(cls, pairs: Any, guarantee: Guarantee | None = None) -> Self:
-        """From a list of `(a, b)`, or an (m, 2) array."""
-        return cls((pairs,), guarantee)
+        """From any collection of `(a, b)`, or an (m, 2) array."""
+        listed: Any = list(pairs) if isinstance(pairs, Iterator | Set) else pairs
+        return cls((listed,), guarantee)
 
     def __len__(self) -> int:
         return sum(map(len, self.chunks))
 
     def proving(self, guarantee: Guarantee) -> Self:
         """The same pairs, with their proof."""
-        return attrs.evolve(self, guarantee=guarantee)
+        return type(self)(self.chunks, guarantee, is_partition=self.is_partition)
 
     def checked(self, hierarchy: Hierarchy) -> Self:
         """These pairs as kernels expect them, the lower node first. Raises `PluginError` if they are wrong."""
+        _require_guarantee(self.guarantee)
         if self.is_partition:
             return self
-        chunks = tuple(_as_chunk(chunk, hierarchy) for chunk in self.chunks if len(chunk))
+        if not isinstance(self.chunks, tuple | list):
+            raise PluginError(f"chunks must be a tuple of arrays. {_REMEDY}")
+        chunks = tuple(filter(len, (as_chunk(chunk, hierarchy) for chunk in self.chunks)))
         _require_partition(chunks, hierarchy)
-        return attrs.evolve(self, chunks=chunks, is_partition=True)
+        return type(self)(chunks, self.guarantee, is_partition=True)
 
 
-def _as_chunk(pairs: Any, hierarchy: Hierarchy) -> Ints:
+def _require_guarantee(guarantee: Any) -> None:
+    if guarantee is None:
+        return
+    if not isinstance(guarantee, Guarantee):
+        raise PluginError(f"The pairs' guarantee must be a hpwcore.Guarantee or None, not {guarantee!r}.")
+    for bound in guarantee.stretch, guarantee.spanning:
+        if bound is not None and not (isinstance(bound, int | float) and 1 <= bound < math.inf):
+            raise PluginError(f"A guarantee's ratios must be None, or finite numbers from 1 up, not {bound!r}.")
+
+
+def as_chunk(pairs: Any, hierarchy: Hierarchy) -> Ints:
+    """A backend's pairs as an (m, 2) array of nodes that share no item, the lower node first."""
     try:
         array = np.asarray(pairs)
     except ValueError as error:
         raise PluginError("Each pair must be two node numbers.") from error
+    if array.shape == (0,):
+        array = array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] != 2:
-        raise PluginError(f"Pairs must have shape (m, 2), not {array.shape}.")
+        raise PluginError(f"Pairs must have shape (m, 2), not {array.shape}. {_REMEDY}")
     chunk = np.sort(as_indices(array.reshape(-1), "pairs", 0, len(hierarchy)).reshape(-1, 2), axis=1)
     nested = chunk[:, 1] < hierarchy.after[chunk[:, 0]]
     if nested.any():

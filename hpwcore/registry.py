@@ -1,13 +1,10 @@
-"""Finds backends by name. Nothing is loaded until a name is asked for, and no plugin can hurt another."""
+"""Finds backends by name. Nothing is loaded until it is needed, and no plugin can hurt another."""
 
-import difflib
 import functools
 import importlib
-import importlib.metadata
-import importlib.util
 import inspect
+import itertools
 import os
-import sys
 import threading
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -15,12 +12,14 @@ from types import ModuleType
 from typing import Any
 
 import attrs
-import pluggy
 
-from hpwcore import hookspecs
+from hpwcore.discovery import FAILURES, collect, describe, installed_plugins, suggest
 from hpwcore.errors import BackendError, HpwError, PluginError
-from hpwcore.hookspecs import API_VERSION, HOOKS, Backend
-from hpwcore.spec import BackendRecord, parse_spec
+from hpwcore.hookspecs import HOOKS, Backend
+from hpwcore.plugin_files import import_file
+from hpwcore.spec import BackendRecord, Default, parse_spec
+
+_BUILT_IN = "hpwplugins"
 
 
 @attrs.frozen
@@ -61,6 +60,7 @@ class Registry:
         self._entry_points = entry_points
         self._entry_points_pending = entry_points
         self._registered: list[tuple[object, str | None]] = []
+        self._providers: dict[str, object] = {}
         self._offers: list[Offer] = []
         self._problems: list[PluginProblem] = []
         self._lock = threading.RLock()
@@ -70,16 +70,18 @@ class Registry:
     def register(self, plugin: object, name: str | None = None) -> None:
         """Add a module, an object with hooks, or the path of a one-file plugin.
 
-        A plugin that fails is listed in `problems`; only a path that does not exist raises.
+        Its provider is `name`, by default the module's, the class's or the file's. Registering a file again
+        picks up edits. A plugin that fails is listed in `problems`; only a path that does not exist raises.
         """
+        self._load_entry_points()
         if isinstance(plugin, str | os.PathLike):
             path = Path(plugin).resolve()
             if not path.is_file():
                 raise BackendError(f"There is no plugin file {os.fspath(plugin)}. Give the path of a .py file.")
             plugin = path
-            self._add(name or path.stem, None, lambda: _import_file(path))
+            self._add(name or path.stem, path, None, lambda: import_file(path))
         else:
-            self._add(name or getattr(plugin, "__name__", type(plugin).__name__), None, lambda: plugin)
+            self._add(name or getattr(plugin, "__name__", type(plugin).__name__), plugin, None, lambda: plugin)
         self._registered.append((plugin, name))
 
     @property
@@ -102,41 +104,23 @@ class Registry:
     def find(self, kind: str, name: str) -> Offer:
         """The one backend called `name`, or `provider/name`."""
         found = [offer for offer in self.offers(kind) if name in (offer.backend.name, offer.qualified_name)]
+        if isinstance(name, Default):
+            found = [offer for offer in found if offer.provider == _BUILT_IN] or found
+        if not found:
+            raise self._unknown(kind, name)
         if len(found) > 1:
             providers = " and ".join(offer.provider for offer in found)
-            spellings = " or ".join(offer.qualified_name for offer in found)
-            raise BackendError(f"The {kind} {name!r} is provided by {providers}. Ask for {spellings}.")
-        if not found:
-            names = self.names(kind)
-            failures = "".join(f" Plugin {p.provider}: {p.message}" for p in self._problems)
-            raise BackendError(
-                f"Unknown {kind} {name!r}.{_suggest(name, names)} "
-                f"Choose from: {', '.join(names) or 'nothing, as no plugin provides one'}.{failures}"
-            )
+            spellings = dict.fromkeys(offer.qualified_name for offer in found)
+            remedy = f"Ask for {' or '.join(spellings)}" if len(spellings) > 1 else "Rename one in that plugin"
+            raise BackendError(f"The {kind} {name!r} is provided by {providers}. {remedy}.")
         return found[0]
 
     def create(self, kind: str, spec: str) -> tuple[Any, BackendRecord]:
         """Make the backend that `"name:key=value"` describes, with a record of where it came from."""
         name, options = parse_spec(spec)
-        offer = self.find(kind, name)
-        try:
-            factory = offer.backend.load()
-            signature = inspect.signature(factory)
-        except Exception as error:
-            raise PluginError(
-                f"The {kind} {name!r} of plugin {offer.provider} failed to load ({_describe(error)}). "
-                "Repair or reinstall that plugin."
-            ) from error
-        try:
-            signature.bind(**options)
-            backend = factory(**options)
-        except HpwError:
-            raise
-        except (TypeError, ValueError) as error:
-            reason = error.args[0] if error.args else type(error).__name__
-            allowed = ", ".join(signature.parameters) or "none"
-            raise BackendError(f"Bad options in {kind} {spec!r}: {reason}. Its options: {allowed}.") from error
-        return backend, BackendRecord(offer.backend.name, options, offer.provider, offer.version)
+        offer = self.find(kind, Default(name) if isinstance(spec, Default) else name)
+        record = BackendRecord(offer.backend.name, options, offer.provider, offer.version)
+        return _instantiate(offer, spec, options), record
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Modules do not pickle, so a copy is made by registering the same sources again.
@@ -146,31 +130,52 @@ class Registry:
         ]
         return _restore, (sources, self._blocked, self._entry_points)
 
+    def _unknown(self, kind: str, name: str) -> BackendError:
+        offers = self.offers(kind)
+        names = [offer.qualified_name for offer in offers] if "/" in name else self.names(kind)
+        failures = "".join(f" Plugin {problem.provider}: {problem.message}" for problem in self._problems)
+        blocked = f" Blocked plugins: {', '.join(sorted(self._blocked))}." if self._blocked else ""
+        return BackendError(
+            f"Unknown {kind} {name!r}.{suggest(name, names)} "
+            f"Choose from: {', '.join(names) or 'nothing, as no plugin provides one'}.{failures}{blocked}"
+        )
+
     def _load_entry_points(self) -> None:
         with self._lock:
             if not self._entry_points_pending:
                 return
+            # Cleared first, as a plugin may use the registry while it is being imported.
             self._entry_points_pending = False
-            for entry in sorted(importlib.metadata.entry_points(group="hpwcore"), key=lambda e: e.name):
-                self._add(entry.name, entry.dist.version if entry.dist else None, entry.load)
+            try:
+                entries, damaged = installed_plugins()
+                for entry in entries:
+                    package = entry.dist
+                    self._add(entry.name, (package and package.name,), package and package.version, entry.load)
+            except KeyboardInterrupt:
+                self._entry_points_pending = True
+                raise
+            self._problems += itertools.starmap(PluginProblem, damaged.items())
 
-    def _add(self, provider: str, version: str | None, load: Callable[[], object]) -> None:
+    def _add(self, provider: str, source: object, version: str | None, load: Callable[[], object]) -> None:
         if provider in self._blocked:
             return
         try:
             plugin = load()
-            offers, complaints = _collect(plugin, provider, version or getattr(plugin, "__version__", None))
-        except (Exception, SystemExit) as error:
-            offers, complaints = [], [f"failed to load ({_describe(error)})."]
+            version = version or getattr(plugin, "__version__", None)
+            backends, complaints = collect(plugin)
+        except FAILURES as error:
+            backends, complaints = [], [f"failed to load ({describe(error)})."]
         with self._lock:
-            taken = {(offer.kind, offer.qualified_name) for offer in self._offers}
-            for offer in offers:
-                if (offer.kind, offer.qualified_name) in taken:
-                    complaints.append(f"the {offer.kind} {offer.qualified_name} is given twice; rename one.")
-                else:
-                    taken.add((offer.kind, offer.qualified_name))
-                    self._offers.append(offer)
+            provider = self._claim(provider, source)
+            self._offers = [offer for offer in self._offers if offer.provider != provider]
+            self._offers += [Offer(*each, provider, None if version is None else str(version)) for each in backends]
+            self._problems = [problem for problem in self._problems if problem.provider != provider]
             self._problems += [PluginProblem(provider, complaint) for complaint in complaints]
+
+    def _claim(self, provider: str, source: object) -> str:
+        """The provider's name or, if another plugin has it, the name with a number."""
+        spellings = itertools.chain([provider], (f"{provider}-{number}" for number in itertools.count(2)))
+        return next(name for name in spellings if self._providers.setdefault(name, source) == source)
 
 
 @functools.cache
@@ -179,45 +184,24 @@ def default_registry() -> Registry:
     return Registry()
 
 
-def _collect(plugin: object, provider: str, version: str | None) -> tuple[list[Offer], list[str]]:
-    """Call one plugin's hooks, on a manager of its own so that its failure stays its own."""
-    wanted = getattr(plugin, "HPW_API_VERSION", API_VERSION)
-    if wanted != API_VERSION:
-        return [], [f"it needs plugin API {wanted!r} and this is API {API_VERSION}; upgrade the older one."]
-    manager = pluggy.PluginManager("hpwcore")
-    manager.add_hookspecs(hookspecs)
-    manager.register(plugin, provider)
-    marked = {caller.name for caller in manager.get_hookcallers(plugin) or ()}
-    complaints = [
-        f"{name} is not a hook.{_suggest(name, HOOKS.values())}" for name in sorted(marked - {*HOOKS.values()})
-    ]
-    complaints += [
-        f"{name} lacks the @hpwcore.hookimpl decorator."
-        for name in HOOKS.values()
-        if hasattr(plugin, name) and name not in marked
-    ]
-    offers = []
-    for kind, hook in HOOKS.items():
-        for yielded in getattr(manager.hook, hook)():
-            for backend in [yielded] if isinstance(yielded, Backend) else yielded:
-                if isinstance(backend, Backend):
-                    offers.append(Offer(kind, backend, provider, version))
-                else:
-                    complaints.append(f"{hook} gave {backend!r}; yield hpwcore.Backend(name, factory).")
-    if not offers and not complaints:
-        complaints.append(f"it offers no backend; implement one of {', '.join(HOOKS.values())}.")
-    return offers, complaints
-
-
-def _import_file(path: Path) -> ModuleType:
-    # The prefix keeps a plugin called numpy.py from replacing numpy; sys.modules lets its classes pickle.
-    name = f"hpw_plugin_{path.stem}"
-    spec = importlib.util.spec_from_file_location(name, path)
-    if spec is None or spec.loader is None:
-        raise ImportError(f"{path.name} is not a .py file")
-    module = sys.modules[name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+def _instantiate(offer: Offer, spec: str, options: dict[str, Any]) -> Any:
+    culprit = f"The {offer.kind} {offer.backend.name!r} of plugin {offer.provider}"
+    try:
+        factory = offer.backend.load()
+        signature = inspect.signature(factory)
+    except FAILURES as error:
+        raise PluginError(f"{culprit} failed to load ({describe(error)}). Repair or reinstall it.") from error
+    try:
+        signature.bind(**options)
+        return factory(**options)
+    except HpwError:
+        raise
+    except FAILURES as error:
+        if not (isinstance(error, TypeError | ValueError) and (options or signature.parameters)):
+            raise PluginError(f"{culprit} failed to start ({describe(error)}). Repair it.") from error
+        reason = error.args[0] if error.args else type(error).__name__
+        allowed = ", ".join(signature.parameters) or "none"
+        raise BackendError(f"Bad options in {offer.kind} {spec!r}: {reason}. Its options: {allowed}.") from error
 
 
 class _ModuleName(str):
@@ -229,12 +213,3 @@ def _restore(sources: list[tuple[object, str | None]], blocked: frozenset[str], 
     for plugin, name in sources:
         registry.register(importlib.import_module(plugin) if isinstance(plugin, _ModuleName) else plugin, name)
     return registry
-
-
-def _suggest(name: str, choices: Iterable[str]) -> str:
-    close = difflib.get_close_matches(name, list(choices), n=1)
-    return f" Did you mean {close[0]}?" if close else ""
-
-
-def _describe(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}"

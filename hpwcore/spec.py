@@ -11,6 +11,10 @@ from hpwcore.errors import BackendError
 _WORDS = {"true": True, "false": False, "none": None}
 
 
+class Default(str):
+    """A spec that the caller did not choose. If a plugin uses the same name, it means the built-in backend."""
+
+
 @attrs.frozen
 class BackendRecord:
     """Which backend a stage ran. `provider` is None for one that was passed as an object."""
@@ -44,6 +48,9 @@ def parse_spec(text: str) -> tuple[str, dict[str, Any]]:
 
 
 def _parse_value(text: str) -> Any:
+    # Python would also take these for numbers, but here they are names, as in sklearn:name=infinity.
+    if "_" in text or text.lower() in ("nan", "infinity"):
+        return text
     for number in (int, float):
         with contextlib.suppress(ValueError):
             return number(text)

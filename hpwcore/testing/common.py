@@ -1,0 +1,77 @@
+"""Checks for every kind of backend, on whole networks."""
+
+import pickle
+from typing import Any
+
+import numpy as np
+
+from hpwcore.guarantee import TOLERANCE
+from hpwcore.network import Network
+from hpwcore.testing.subject import OPTIONS, CheckFailed, Trial, Waived
+
+
+def keeps_guarantee(trial: Trial) -> None:
+    """A network builds, and all its routes and shortest paths keep the guarantee that it states."""
+    from scipy.sparse.csgraph import shortest_path
+
+    network = trial.once(Trial.build)
+    guarantee = network.guarantee
+    lengths, hops = _all_routes(network)
+    if guarantee.stretch is not None:
+        _require_within(lengths, guarantee.stretch, trial, "route")
+    if guarantee.spanning is not None:
+        _require_within(shortest_path(network.to_scipy(), "D"), guarantee.spanning, trial, "shortest path")
+    if guarantee.hops is not None and hops.max() > guarantee.hops:
+        p, q = np.argwhere(hops > guarantee.hops)[0]
+        raise CheckFailed(f"The route from row {p} to row {q} has {hops[p, q]} hops, above {guarantee.hops}.")
+
+
+def deterministic(trial: Trial) -> None:
+    """A second build, on more threads, gives the same network and the same routes."""
+    _require_same(trial.network, trial.build(workers=2), "A second build", "Seed what is random, and keep no state.")
+
+
+def pickles(trial: Trial) -> None:
+    """The backend and its network survive pickling, as process pools and scikit-learn need."""
+    network, remedy = trial.network, "Define classes and functions at the top level of a module."
+    try:
+        backend, copy = pickle.loads(pickle.dumps((getattr(trial.stages, trial.kind), network)))
+    except (pickle.PickleError, AttributeError, TypeError) as error:
+        raise CheckFailed(f"Pickling failed ({error}). {remedy}") from error
+    _require_same(network, copy, "The unpickled network", remedy)
+    _require_same(network, trial.build(**{OPTIONS[trial.kind]: backend}), "The unpickled backend's network", remedy)
+
+
+def _all_routes(network: Network, step: int = 1) -> tuple[Any, Any]:
+    rows = np.arange(network.n_points)
+    sources, targets = np.meshgrid(rows[::step], rows, indexing="ij")
+    routes = network.route_many(sources.ravel(), targets.ravel(), workers=1)
+    return np.reshape(routes.lengths, sources.shape), np.reshape(routes.hops, sources.shape)
+
+
+def _require_within(lengths: Any, ratio: float, trial: Trial, what: str) -> None:
+    too_long = ~(lengths <= ratio * (1 + TOLERANCE) * trial.distances)
+    if too_long.any():
+        p, q = np.argwhere(too_long)[0]
+        raise CheckFailed(
+            f"The {what} from row {p} to row {q} has length {lengths[p, q]:.6g}, above the stated "
+            f"{ratio:.6g} times their distance, {trial.distances[p, q]:.6g}."
+        )
+
+
+def _require_same(one: Network, other: Network, which: str, remedy: str) -> None:
+    differing = {*map(frozenset, one.edges.tolist())} ^ {*map(frozenset, other.edges.tolist())}
+    if differing:
+        p, q = min(map(sorted, differing))
+        raise CheckFailed(f"{which} differs in the edge between rows {p} and {q}. {remedy}")
+    step = 8
+    try:
+        lengths = _all_routes(one, step)[0]
+    except Exception as error:
+        raise Waived("It cannot run until keeps_guarantee passes.") from error
+    if len(differences := np.argwhere(lengths != _all_routes(other, step)[0])):
+        p, q = differences[0]
+        raise CheckFailed(f"{which} differs in the route from row {p * step} to row {q}. {remedy}")
+
+
+CHECKS = keeps_guarantee, deterministic, pickles
