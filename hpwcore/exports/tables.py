@@ -1,0 +1,27 @@
+"""Forwarding tables as JSON Lines."""
+
+from hpwcore.atomic import FilePath, replacing
+from hpwcore.execution import Progress, Run
+from hpwcore.network import Network
+from hpwcore.progress import reporter
+
+_VERTICES_A_REPORT = 1 << 12
+
+
+def export_tables(network: Network, path: FilePath, *, progress: Progress | bool | None = None) -> None:
+    """Write a line a vertex, in row order: `{"vertex": 7, "label": 12, "up": 8, "entries": [[0, 3], [8, 8]]}`.
+
+    `vertex` is the row number, and all else is labels. `up` is null where there is no way up.
+    """
+    tables = network.overlay.tables
+    with reporter(progress) as report, replacing(path, "w") as file:
+        run = Run(progress=report)
+        run.begin("Writing the tables")
+        for vertex, label in enumerate(network.labels.tolist()):
+            if vertex % _VERTICES_A_REPORT == 0:
+                run.report(vertex, network.n_points)
+            row, up = tables.row(label), tables.up.item(label)
+            # One template a table is several times faster than a list an interval.
+            entries = ("[%d, %d], " * len(row))[:-2] % tuple(row.ravel().tolist())
+            parent = "null" if up < 0 else up
+            file.write(f'{{"vertex": {vertex}, "label": {label}, "up": {parent}, "entries": [{entries}]}}\n')
