@@ -1,5 +1,6 @@
 """The built-in backends. Each subpackage names its own, which are imported only when they are used."""
 
+from hpwplugins.baselines import hpw_baselines
 from hpwplugins.builders import hpw_builders
 from hpwplugins.choosers import hpw_choosers
 from hpwplugins.metrics import hpw_metrics
@@ -9,4 +10,4 @@ from hpwplugins.trees import hpw_trees
 
 HPW_API_VERSION = 1
 
-__all__ = ["hpw_builders", "hpw_choosers", "hpw_metrics", "hpw_readers", "hpw_routers", "hpw_trees"]
+__all__ = ["hpw_baselines", "hpw_builders", "hpw_choosers", "hpw_metrics", "hpw_readers", "hpw_routers", "hpw_trees"]

@@ -9,3 +9,7 @@ from hpwcore import Backend, hookimpl
 def hpw_routers() -> Iterator[Backend]:
     yield Backend("heavy-path", f"{__name__}.heavy_path:HeavyPath", "The paper's local, memoryless routing")
     yield Backend("build-path", f"{__name__}.build_path:BuildPath", "The paper's BuildPath; not local")
+    yield Backend("shortest-path", f"{__name__}.shortest_path:ShortestPath", "A* or Dijkstra; not local")
+    yield Backend("greedy", f"{__name__}.greedy:Greedy", "To the neighbour nearest the target; may fail")
+    yield Backend("compass", f"{__name__}.compass:Compass", "To the neighbour nearest in direction; may fail")
+    yield Backend("theta", f"{__name__}.theta:Theta", "Theta routing in the plane; proven on its Theta graph")

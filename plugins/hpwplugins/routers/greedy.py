@@ -1,0 +1,33 @@
+"""Greedy routing, in any metric."""
+
+from typing import NamedTuple
+
+import attrs
+
+from hpwcore import Overlay, Tables
+from hpwcore.kernels import View, distance, implements
+from hpwplugins.routers.walking import LOST, Walker, choose
+
+
+class _Nearest(NamedTuple):
+    space: View
+
+
+@attrs.frozen(slots=False)
+class Greedy(Walker):
+    """Go to the neighbour that is nearest to the target. A message is lost where none is nearer than its vertex."""
+
+    def rule(self, overlay: Overlay) -> _Nearest:
+        overlay.require_space("Greedy routing")
+        return _Nearest(overlay.view)
+
+
+@implements(choose, _Nearest)
+def _nearest_to_target(rule: _Nearest, tables: Tables, v: int, target: int) -> int:
+    best, least = LOST, distance(rule.space, v, target)
+    for slot in range(tables.offsets[v], tables.offsets[v + 1]):
+        w = tables.entries[slot, 0] + 0
+        left = distance(rule.space, w, target)
+        if left < least:
+            best, least = w, left
+    return best

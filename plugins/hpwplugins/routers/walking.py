@@ -1,0 +1,129 @@
+"""What the geometric routers share: each hop is chosen from a vertex, its neighbours and the target alone.
+
+A router supplies a rule: a named tuple that has the view `space`, and for which `choose` is implemented.
+"""
+
+import abc
+import math
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from hpwcore import Floats, Ints, Overlay, Router, Run, Tables
+from hpwcore.kernels import distance, generic, kernel, outline
+
+LOST = -1
+_UNKNOWN = -1
+_ROUTES_A_TASK = 1 << 9
+
+
+@generic
+def choose(rule: Any, tables: Tables, v: int, target: int) -> int:
+    """The neighbour of v to go to, or `LOST`. The target is neither a neighbour nor a copy of v."""
+    raise NotImplementedError
+
+
+class _Trail(NamedTuple):
+    """The vertices of one walk, with the length of the hop from each, and a mark for each vertex."""
+
+    path: Ints
+    steps: Floats
+    marks: Ints
+
+
+class Walker(Router, abc.ABC):
+    """A memoryless router. A message is lost where its rule finds no hop, or before it would revisit a vertex."""
+
+    exhaustive_limit: ClassVar[int] = 10_000
+
+    @abc.abstractmethod
+    def rule(self, overlay: Overlay) -> Any:
+        """The named tuple for `choose`. Raises if the network does not suit this router."""
+
+    def path(self, overlay: Overlay, source: int, target: int) -> Ints:
+        sources, targets = np.array([[source], [target]], np.int32)
+        trail, hops = _new_trail(overlay), np.empty(1, np.int32)
+        _walk_many(self.rule(overlay), overlay.tables, trail, sources, targets, np.empty(1), hops)
+        return trail.path[: hops[0] + 1].copy()
+
+    def route_many(self, overlay: Overlay, sources: Ints, targets: Ints, run: Run) -> tuple[Floats, Ints]:
+        rule, lengths, hops = self.rule(overlay), np.empty(len(sources)), np.empty(len(sources), np.int32)
+
+        def work(part: slice) -> None:
+            trail = _new_trail(overlay)
+            _walk_many(rule, overlay.tables, trail, sources[part], targets[part], lengths[part], hops[part])
+
+        run.map_slices(work, len(sources), _ROUTES_A_TASK)
+        return lengths, hops
+
+    def route_to_each(self, overlay: Overlay, targets: range, run: Run) -> tuple[Floats, Ints]:
+        rule, shape = self.rule(overlay), (len(targets), len(overlay))
+        lengths, hops = np.empty(shape), np.full(shape, _UNKNOWN, np.int32)
+
+        def work(row: int) -> None:
+            _walk_to_one(rule, overlay.tables, _new_trail(overlay), targets[row], lengths[row], hops[row])
+
+        run.map(work, range(len(targets)))
+        return lengths, hops
+
+
+def _new_trail(overlay: Overlay) -> _Trail:
+    return _Trail(np.empty(len(overlay), np.int32), np.empty(len(overlay)), np.zeros(len(overlay), np.int32))
+
+
+@outline
+def _hop(rule: Any, tables: Tables, v: int, target: int) -> int:
+    """The rule's hop, after what geometry cannot decide: the last hop, and the way among copies of one point."""
+    begin, end, entries = tables.offsets[v], tables.offsets[v + 1], tables.entries
+    arrived = distance(rule.space, v, target) == 0.0
+    for slot in range(begin, end):
+        if entries[slot, 0] == target or (arrived and entries[slot, 0] <= target <= entries[slot, 1]):
+            return int(entries[slot, 0] + 0)
+    hop = LOST if arrived else choose(rule, tables, v, target)
+    if hop != LOST:
+        return hop
+    # The copy with the lowest label has the edges that leave a pile, in our networks and in baselines.
+    for slot in range(begin, end):
+        if entries[slot, 0] < v and distance(rule.space, v, entries[slot, 0] + 0) == 0.0:
+            return int(entries[slot, 0] + 0)
+    return LOST
+
+
+@kernel
+def _walk_many(
+    rule: Any, tables: Tables, trail: _Trail, sources: Ints, targets: Ints, lengths: Floats, hops: Ints
+) -> None:
+    for k in range(len(sources)):
+        v, target, length, count = sources[k] + 0, targets[k] + 0, 0.0, 0
+        trail.path[0] = v
+        while v != target:
+            trail.marks[v] = k + 1
+            w = _hop(rule, tables, v, target)
+            if w == LOST or trail.marks[w] == k + 1:
+                length = math.inf
+                break
+            v, length, count = w, length + distance(rule.space, v, w), count + 1
+            trail.path[count] = v
+        lengths[k], hops[k] = length, count
+
+
+@kernel
+def _walk_to_one(rule: Any, tables: Tables, trail: _Trail, target: int, lengths: Floats, hops: Ints) -> None:
+    # Without memory, a route is one hop plus the route of the next vertex. A mark is a place on the trail, from 1.
+    lengths[target], hops[target] = 0.0, 0
+    for source in range(len(hops)):
+        v, height = source + 0, 0
+        while v != LOST and hops[v] == _UNKNOWN and not trail.marks[v]:
+            w = _hop(rule, tables, v, target)
+            trail.path[height], trail.steps[height] = v, 0.0 if w == LOST else distance(rule.space, v, w)
+            trail.marks[v], v, height = height + 1, w, height + 1
+        if v == LOST or hops[v] == _UNKNOWN:
+            # From anywhere on a cycle a message goes once around; a dead end is a cycle of one vertex.
+            start = height - 1 if v == LOST else trail.marks[v] - 1
+            for place in range(start, height):
+                lengths[trail.path[place]], hops[trail.path[place]] = math.inf, height - start - 1
+            v, height = trail.path[start] + 0, start
+        while height:
+            height -= 1
+            u = trail.path[height] + 0
+            lengths[u], hops[u], v = lengths[v] + trail.steps[height], hops[v] + 1, u
