@@ -1,0 +1,17 @@
+"""An example plugin for hpwcore. Factories are named as text, so their modules load only when they are used."""
+
+from collections.abc import Iterator
+
+from hpwcore import Backend, hookimpl
+
+HPW_API_VERSION = 1
+
+
+@hookimpl
+def hpw_metrics() -> Iterator[Backend]:
+    yield Backend("torus", "hpw_example.torus:Torus", "Euclidean distance in a periodic box (period=1)")
+
+
+@hookimpl
+def hpw_trees() -> Iterator[Backend]:
+    yield Backend("vantage", "hpw_example.vantage:Vantage", "Near and far items, seen from an outlying one; any metric")
