@@ -16,8 +16,10 @@ from hpwcore.cli.demo import demo
 from hpwcore.cli.export import export
 from hpwcore.cli.info import info
 from hpwcore.cli.output import note, show, warn
+from hpwcore.cli.pictures import plot, view
 from hpwcore.cli.plugins import adjusted_registry
 from hpwcore.cli.route import route
+from hpwcore.cli.study import study
 from hpwcore.cli.verify import verify
 from hpwcore.errors import HpwError
 
@@ -80,5 +82,5 @@ def _before_any_command(
         context.with_resource(adjusted_registry(plugin or [], block or []))
 
 
-for _command in (demo, build, route, verify, info, export, backends):
+for _command in (demo, build, route, verify, info, export, plot, view, backends, study):
     app.command()(_command)

@@ -1,0 +1,89 @@
+"""A route in a picture's terms: the leg of each hop, and the words that describe it."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+from hpwcore.errors import InputError
+from hpwcore.network import Network
+from hpwcore.routes import Route
+
+_LONGEST_NAME = 32
+
+
+@attrs.frozen
+class Journey:
+    """A route, and for each hop `"climb"`, `"crossing"` or `"descent"`; `"route"` if its router knows no legs."""
+
+    route: Route
+    target: int
+    legs: list[str]
+
+    @classmethod
+    def of(cls, network: Network, ends: Any) -> "Journey":
+        """Route a message between two row numbers."""
+        source, target = route_ends(ends)
+        route = network.route(source, target)
+        if network.router.follows not in ("tables", "build-path"):
+            return cls(route, int(target), ["route"] * route.hops)
+        # Of all the vertices on the source's side of the pair, only its representative has an entry for the target.
+        label = int(network.labels[target])
+        climbs = next(
+            (hop for hop, row in enumerate(route.path[:-1]) if network.table(row).descend(label) is not None),
+            route.hops,
+        )
+        return cls(route, int(target), (["climb"] * climbs + ["crossing"] + ["descent"] * route.hops)[: route.hops])
+
+    def headline(self, network: Network) -> str:
+        """The ends, the hops, and the stretch beside its bound."""
+        route, bound = self.route, network.guarantee.stretch
+        ends = f"{caption(network, route.path[0])} → {caption(network, self.target)}"
+        if not route.delivered:
+            return f"{ends}: not delivered, lost at {caption(network, route.path[-1])}"
+        stretch = "unknown without the metric" if route.stretch is None else f"{route.stretch:.2f}"
+        promise = "no bound is proven" if bound is None else f"at most {bound:.4g}"
+        return f"{ends}: {counted(route.hops, 'hop')}, stretch {stretch} ({promise})"
+
+
+def route_ends(ends: Any) -> tuple[Any, Any]:
+    """A caller's `route=` as a source and a target."""
+    if not isinstance(ends, tuple | list | np.ndarray) or np.shape(np.array(ends, object)) != (2,):
+        raise InputError(f"route must be two row numbers, the source and the target, not {ends!r}.")
+    return ends[0], ends[1]
+
+
+def caption(network: Network, row: int) -> str:
+    """A vertex's name, short and printable, or its row number."""
+    name = printable(str(network.names[row])) if network.names is not None else ""
+    return f"{name[: _LONGEST_NAME - 1]}…" if len(name) > _LONGEST_NAME else name or str(row)
+
+
+def printable(text: str) -> str:
+    """The text without control characters, which XML forbids and fonts lack."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def counted(count: int, noun: str) -> str:
+    """A number with its noun.
+
+    >>> counted(1, "hop"), counted(1200, "edge")
+    ('1 hop', '1,200 edges')
+    """
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def summary(network: Network) -> str:
+    """The network's size."""
+    return f"{counted(network.n_points, 'point')}, {counted(network.n_edges, 'edge')}"
+
+
+def unit_of(network: Network) -> str:
+    """What to write after a length: kilometres on the Earth, else nothing."""
+    return " km" if 6350 < getattr(network.overlay.space, "radius", 0) < 6400 else ""
+
+
+def require_network(network: Any) -> None:
+    """Refuse a file name or points in a network's place."""
+    if not isinstance(network, Network):
+        raise InputError(f"Give a Network, from hpw.build or hpw.load, not a {type(network).__name__}.")

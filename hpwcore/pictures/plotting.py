@@ -1,0 +1,133 @@
+"""`plot`: its arguments, checked before any work, and the file that it writes."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from hpwcore.atomic import FilePath, as_path, replacing
+from hpwcore.bounds import number_above
+from hpwcore.errors import InputError, import_extra
+from hpwcore.execution import positive_integer
+from hpwcore.network import Network
+from hpwcore.pictures.clusters import Clusters
+from hpwcore.pictures.journey import Journey, printable, require_network, summary
+from hpwcore.pictures.themes import DARK, LIGHT
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+LAYERS = ("points", "edges", "cells", "balls", "tree", "names")
+"""What `plot` can draw, beside a route."""
+
+# Without a date, the same picture is the same file.
+_METADATA: dict[str, Any] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_MOST_CLUSTERS = 20_000
+_DIAGRAM_NODES = 1_500
+_DIAGRAM_ASPECT = 0.45
+_LARGEST_SIDE = 10_000
+
+
+def plot(
+    network: Network,
+    path: FilePath | None = None,
+    *,
+    route: tuple[int, int] | None = None,
+    layers: str | Iterable[str] = ("points", "edges"),
+    clusters: int | None = None,
+    diagram: bool = False,
+    zoom: bool = False,
+    title: str | None = None,
+    dark: bool = False,
+    width: float = 9.0,
+    dpi: float = 150.0,
+    colors: int | None = None,
+    ax: "Axes | None" = None,
+) -> "Axes":
+    """Draw a network. It needs the `plot` extra, but no display, and leaves pyplot alone.
+
+    Args:
+        path: A .png, .svg or .pdf file to write.
+        route: The row numbers of a source and a target, whose route is drawn on top.
+        layers: Any of `LAYERS`, as a sequence or separated by commas.
+        clusters: How many of the largest clusters the cells, the balls and the tree show.
+        diagram: Draw the tree as a diagram, with the leaves in label order, in place of the layers.
+        zoom: Frame the route, not the whole network.
+        title: By default the route's figures, or the network's size.
+        width: Of a new figure, in inches.
+        dpi: Of a PNG, and of a crowded layer, which is a bitmap in every format.
+        colors: Reduce a PNG to a palette of 2 to 256 colours, for a smaller file.
+        ax: The Axes to draw into; by default that of a new figure.
+
+    Returns:
+        The Axes. Its data coordinates are those of `project(network).positions`.
+    """
+    require_network(network)
+    file_format = None if path is None else picture_format(path)
+    chosen = _layers(layers)
+    _require_sizes(width, dpi, clusters)
+    if colors is not None and (file_format != "png" or not 2 <= positive_integer(colors, "colors") <= 256):
+        raise InputError(f"colors is for a .png file, and runs from 2 to 256. Change or drop colors={colors}.")
+    if zoom and (route is None or diagram):
+        raise InputError("Zooming frames a route among the points. Give a route, and no diagram.")
+    axes = import_extra("matplotlib.axes", "plot", "Plotting").Axes
+    if ax is not None and not (isinstance(ax, axes) and ax.name == "rectilinear"):
+        raise InputError(f"ax must be one plain matplotlib Axes, not a {type(ax).__name__}.")
+    from hpwcore.pictures.diagram import draw_diagram
+    from hpwcore.pictures.drawing import draw_network, new_axes
+
+    theme, journey = DARK if dark else LIGHT, None if route is None else Journey.of(network, route)
+    if diagram:
+        top = Clusters.largest(network, clusters or _DIAGRAM_NODES, leaves=True)
+        sheet = draw_diagram(ax or new_axes(theme, width, _DIAGRAM_ASPECT), theme, top, journey)
+    else:
+        sheet = draw_network(network, ax, theme, chosen, journey, clusters=clusters, zoom=zoom, width=width)
+    if journey is not None or title is not None:
+        sheet.notes.insert(0, f"{summary(network)}.")
+    if journey is not None and title is not None:
+        sheet.notes.insert(0, f"{journey.headline(network)}.")
+    heading = summary(network) if journey is None else journey.headline(network)
+    sheet.finish(heading if title is None else printable(str(title)))
+    if path is not None and file_format is not None:
+        _save(sheet.ax, path, file_format, dpi, colors)
+    return sheet.ax
+
+
+def picture_format(path: FilePath) -> str:
+    """The format that a file's name asks for."""
+    file_format = as_path(path).suffix[1:].lower()
+    if file_format not in _METADATA:
+        raise InputError(f"Cannot tell a picture's format from {str(path)!r}. End the name in .png, .svg or .pdf.")
+    return file_format
+
+
+def _layers(layers: Any) -> list[str]:
+    if isinstance(layers, str):
+        layers = layers.replace(",", " ").split()
+    chosen = list(layers) if isinstance(layers, Iterable) else [layers]
+    for layer in chosen:
+        if layer not in LAYERS:
+            raise InputError(f"There is no layer {layer!r}. Choose from: {', '.join(LAYERS)}.")
+    return chosen
+
+
+def _require_sizes(width: float, dpi: float, clusters: int | None) -> None:
+    if number_above(width, 2, "The width in inches") * number_above(dpi, 20, "dpi") > _LARGEST_SIDE:
+        raise InputError(
+            f"{width:g} inches at {dpi:g} dpi is more than {_LARGEST_SIDE:,} pixels. Lower the width or the dpi."
+        )
+    if clusters is not None and positive_integer(clusters, "clusters") > _MOST_CLUSTERS:
+        raise InputError(f"A picture can show at most {_MOST_CLUSTERS:,} clusters, not {clusters:,}. Ask for fewer.")
+
+
+def _save(ax: "Axes", path: FilePath, file_format: str, dpi: float, colors: int | None) -> None:
+    import io
+
+    import matplotlib
+
+    from hpwcore.pictures.palette import reduce_palette
+
+    picture = io.BytesIO()
+    with matplotlib.rc_context({"svg.hashsalt": "hpwcore"}):
+        figure: Any = ax.figure.figure
+        figure.savefig(picture, format=file_format, dpi=dpi, metadata=_METADATA[file_format])
+    with replacing(path, "wb") as file:
+        file.write(picture.getvalue() if colors is None else reduce_palette(picture.getvalue(), colors))

@@ -1,0 +1,56 @@
+"""A route on a plot: a colour for each leg, arrows, and the names of the vertices on the way."""
+
+import numpy as np
+from matplotlib.markers import MarkerStyle
+from matplotlib.transforms import Affine2D
+
+from hpwcore.arrays import Floats
+from hpwcore.network import Network
+from hpwcore.pictures.journey import Journey, caption, counted
+from hpwcore.pictures.sheet import Sheet
+
+_WIDTH = 2.2
+# In typographic points.
+_ROOM_FOR_ARROW = 22
+_ARROW = [(1, 0), (-0.8, 0.75), (-0.4, 0), (-0.8, -0.75), (1, 0)]
+
+
+def draw_route(sheet: Sheet, network: Network, journey: Journey, positions: Floats, hops: list[Floats]) -> None:
+    """Draw a journey, given each row's position and each hop's curve."""
+    theme, path = sheet.theme, journey.route.path
+    sheet.lines(hops, "route-halo", colors=theme.sea, linewidths=_WIDTH + 2, alpha=0.85, zorder=6)
+    for leg in dict.fromkeys(journey.legs):
+        curves = [curve for curve, its_leg in zip(hops, journey.legs, strict=True) if its_leg == leg]
+        sheet.lines(curves, leg, colors=theme.leg(leg), linewidths=_WIDTH, zorder=7)
+        sheet.key(f"{leg}, {counted(len(curves), 'hop')}", theme.leg(leg), linewidth=_WIDTH)
+        for curve in curves:
+            _mark_direction(sheet, curve, theme.leg(leg))
+    ends = list(dict.fromkeys([path[0], journey.target]))
+    between = [row for row in path if row not in ends]
+    for rows, size in (between, 4.5), (ends, 7.5):
+        sheet.ax.scatter(*positions[rows].T, s=size**2, color=theme.text, edgecolors=theme.sea, lw=0.9, zorder=8)
+        sheet.reserve(positions[rows], size / 2)
+    for row in ends:
+        sheet.name(caption(network, row), positions[row], 10.5, gap=4.5, insist=True, weight="bold")
+    for row in between:
+        sheet.name(caption(network, row), positions[row], 8, gap=3.5)
+
+
+def _mark_direction(sheet: Sheet, curve: Floats, color: str) -> None:
+    """Put an arrow halfway along a hop that is long enough, and keep names off the hop."""
+    steps = np.diff(curve, axis=0)
+    drawn = np.flatnonzero(np.isfinite(steps).all(axis=1))
+    lengths = np.linalg.norm(steps[drawn] * sheet.scale, axis=1)
+    total = lengths.sum()
+    if not total > 0:
+        return
+    along = np.linspace(0, total, 2 * min(int(total / 8), 100) + 3)
+    pieces = np.searchsorted(np.cumsum(lengths), along).clip(max=len(drawn) - 1)
+    shares = 1 - (np.cumsum(lengths)[pieces] - along) / lengths[pieces].clip(min=1e-300)
+    spots = curve[drawn[pieces]] + steps[drawn[pieces]] * shares.clip(0, 1)[:, None]
+    sheet.reserve(spots, 1)
+    if total > _ROOM_FOR_ARROW:
+        middle = len(spots) // 2
+        dx, dy = steps[drawn[pieces[middle]]] * sheet.scale
+        arrow = MarkerStyle(_ARROW, transform=Affine2D().rotate(np.arctan2(dy, dx)))
+        sheet.ax.scatter(*spots[middle], s=110, marker=arrow, color=color, linewidths=0, zorder=7.5)

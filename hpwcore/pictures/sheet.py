@@ -1,0 +1,134 @@
+"""A matplotlib Axes while it is being drawn on: its frame and scale, and the legend and caption so far."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+
+from hpwcore.arrays import Flags, Floats
+from hpwcore.pictures.themes import Theme
+
+PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+"""Text properties under which `$x$` stays as it is."""
+MOST_VECTOR_MARKS = 10_000
+"""A layer with more marks is a bitmap inside an SVG or a PDF, which would otherwise take minutes to open."""
+
+_FONT = 9.0
+# A letter's mean width, over the font size.
+_LETTER = 0.58
+_SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1.3), (0, -1.3), (1.3, 0), (-1.3, 0)])
+
+
+@attrs.define(eq=False)
+class Sheet:
+    """What the layers share.
+
+    Attributes:
+        frame: The lowest and the highest corner of what is shown.
+    """
+
+    ax: Axes
+    theme: Theme
+    frame: Floats
+    keys: list[Line2D] = attrs.Factory(list)
+    notes: list[str] = attrs.Factory(list)
+    _taken: list[Floats] = attrs.Factory(list)
+
+    @property
+    def scale(self) -> Floats:
+        """Typographic points for one unit along each axis."""
+        scale: Floats = self.ax.bbox.size * 72 / self.ax.figure.dpi / np.ptp(self.frame, axis=0)
+        return scale if self.ax.get_aspect() == "auto" else np.full(2, scale.min())
+
+    @property
+    def size(self) -> Floats:
+        """The frame's width and height in typographic points."""
+        size: Floats = np.ptp(self.frame, axis=0) * self.scale
+        return size
+
+    def shows(self, positions: Floats) -> Flags:
+        """Which positions lie in the frame."""
+        inside: Flags = ((self.frame[0] <= positions) & (positions <= self.frame[1])).all(axis=1)
+        return inside
+
+    def lines(self, curves: Sequence[Floats], name: str, **style: Any) -> None:
+        """Draw curves. `name` becomes the artist's gid, and the id of its group in an SVG."""
+        if len(curves):
+            lines = LineCollection(curves, gid=name, capstyle="round", joinstyle="round", **style)
+            self.ax.add_collection(lines, autolim=False)
+
+    def key(self, text: str, color: str, **style: Any) -> None:
+        """Add a line to the legend."""
+        self.keys.append(Line2D([], [], label=text, color=color, **style))
+
+    def reserve(self, positions: Floats, radius: float) -> None:
+        """Keep names off these positions."""
+        spots = (positions[self.shows(positions)] - self.frame[0]) * self.scale
+        self._taken.extend(np.hstack([spots - radius, spots + radius]))
+
+    def name(self, text: str, position: Floats, size: float, *, gap: float, insist: bool = False, **style: Any) -> bool:
+        """Write beside a position, on a side that is free; if none is, only when insisting. Says if it did."""
+        half = np.array([(_LETTER + 0.1) * size * len(text), 1.1 * size]) / 2
+        centers = (position - self.frame[0]) * self.scale + _SIDES * gap + np.sign(_SIDES) * half
+        boxes, taken = np.hstack([centers - half, centers + half]), np.reshape(self._taken, (-1, 4))
+        clashes = ((boxes[:, None, :2] < taken[:, 2:]) & (taken[:, :2] < boxes[:, None, 2:])).all(axis=2).sum(axis=1)
+        clashes += 100 * ((boxes[:, :2] < 0) | (boxes[:, 2:] > self.size)).any(axis=1)
+        side = int(clashes.argmin())
+        if clashes[side] and not insist:
+            return False
+        self._taken.append(boxes[side])
+        across, up = np.sign(_SIDES[side]).astype(int)
+        self.ax.annotate(
+            text,
+            tuple(position),
+            tuple(_SIDES[side] * gap),
+            textcoords="offset points",
+            ha=("center", "left", "right")[across],
+            va=("center", "bottom", "top")[up],
+            fontsize=size,
+            color=self.theme.text,
+            path_effects=[withStroke(linewidth=2.5, foreground=self.theme.sea)],
+            zorder=9,
+            in_layout=False,
+            **PLAIN,
+            **style,
+        )
+        return True
+
+    def finish(self, title: str) -> None:
+        """Set the title and the legend above the picture, and the notes below it."""
+        ax, theme, width = self.ax, self.theme, float(self.size[0])
+        widths = sorted((_FONT * (_LETTER * len(str(key.get_label())) + 4) for key in self.keys), reverse=True)
+        columns = max(int(np.searchsorted(np.cumsum(widths), width)), 1)
+        if self.keys:
+            ax.legend(
+                handles=self.keys,
+                loc="lower left",
+                bbox_to_anchor=(0, 1),
+                ncols=columns,
+                frameon=False,
+                fontsize=_FONT,
+                labelcolor=theme.text,
+                borderpad=0,
+                borderaxespad=0,
+                handlelength=1.8,
+                columnspacing=1.5,
+            )
+            for text in ax.get_legend().get_texts():
+                text.set(**PLAIN)
+        size = 13 if width > 450 else 10.5
+        room = 8 + 1.5 * _FONT * -(-len(self.keys) // columns)
+        heading = _wrapped(title, width, 1.1 * size)
+        ax.set_title(heading, loc="left", y=1, pad=room, fontsize=size, weight="bold", color=theme.text, **PLAIN)
+        notes = _wrapped(" ".join(filter(None, self.notes)), width, 0.92 * (_FONT - 1))
+        ax.set_xlabel(notes, loc="left", fontsize=_FONT - 1, color=theme.muted, **PLAIN)
+
+
+def _wrapped(text: str, width: float, size: float) -> str:
+    return textwrap.fill(text, max(int(width / (_LETTER * size)), 20))

@@ -1,0 +1,114 @@
+"""`view`: one HTML page that holds a network, and routes messages from its tables."""
+
+import base64
+import hashlib
+import html
+import json
+import re
+import zlib
+from importlib import resources
+from typing import Any
+
+import attrs
+import numpy as np
+
+from hpwcore.arrays import as_vertex
+from hpwcore.atomic import FilePath, as_path, replacing
+from hpwcore.errors import InputError
+from hpwcore.network import Network
+from hpwcore.pictures.contents import Arrays, page_contents
+from hpwcore.pictures.journey import printable, require_network, route_ends, summary
+from hpwcore.pictures.themes import DARK, LIGHT, Theme
+
+MAX_PAGE_POINTS = 250_000
+"""The most vertices that `view` puts in a page."""
+MAX_PAGE_EDGES = 3_000_000
+"""The most edges that `view` puts in a page."""
+
+# They become one module, so each may use what those before it define.
+_SCRIPTS = (
+    "unpack",
+    "network",
+    "distances",
+    "surfaces",
+    "camera",
+    "pen",
+    "density",
+    "scene",
+    "panel",
+    "search",
+    "main",
+)
+
+
+def view(network: Network, path: FilePath, *, route: tuple[int, int] | None = None, title: str | None = None) -> None:
+    """Write a page with pan, zoom and search, on which two clicks route a message. It makes no request.
+
+    Args:
+        path: The .html file to write.
+        route: The row numbers of a source and a target, whose route the page opens with.
+        title: By default the file's name.
+    """
+    require_network(network)
+    require_page_name(path)
+    require_fit(network.n_points, network.n_edges)
+    facts, arrays = page_contents(network)
+    facts["summary"] = summary(network)
+    facts["route"] = [] if route is None else [as_vertex(end, network.n_points) for end in route_ends(route)]
+    page = _page(printable(as_path(path).stem if title is None else str(title)), facts, arrays)
+    with replacing(path, "w") as file:
+        file.write(page)
+
+
+def require_page_name(path: FilePath) -> None:
+    """Refuse a name that a browser would not open as a page."""
+    if as_path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"The viewer is a web page, and {str(path)!r} is not named as one. End the name in .html.")
+
+
+def require_fit(n_points: int, n_edges: int) -> None:
+    """Refuse a network that a browser would choke on."""
+    if n_points > MAX_PAGE_POINTS or n_edges > MAX_PAGE_EDGES:
+        raise InputError(
+            f"This network is too large for a page: it has {n_points:,} points and {n_edges:,} edges, and the limits "
+            f"are {MAX_PAGE_POINTS:,} and {MAX_PAGE_EDGES:,}. Draw it with `hpw plot`, which takes any size, "
+            "or build it with a larger stretch or from fewer points."
+        )
+
+
+def _page(title: str, facts: dict[str, Any], arrays: Arrays) -> str:
+    style = f":root {{{_variables(LIGHT)}}}\n@media (prefers-color-scheme: dark) {{:root {{{_variables(DARK)}}}}}\n"
+    style += _file("viewer.css")
+    script = "\n".join(_file(f"{name}.js") for name in _SCRIPTS)
+    shapes = [[name, array.dtype.name, array.size] for name, array in arrays.items()]
+    fields = {
+        "title": html.escape(title),
+        "policy": f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(style)}; img-src data:; "
+        "base-uri 'none'; form-action 'none'",
+        "style": style,
+        "script": script,
+        # With no "<" in it, no name can end the element.
+        "facts": json.dumps({**facts, "arrays": shapes}, separators=(",", ":"), allow_nan=False).replace(
+            "<", "\\u003c"
+        ),
+        "arrays": _packed(arrays),
+    }
+    return re.sub(r"\{\{(\w+)\}\}", lambda found: fields[found[1]], _file("viewer.html"))
+
+
+def _packed(arrays: Arrays) -> str:
+    """The arrays end to end, each with its first bytes first, then its second bytes: that compresses far better."""
+    little = (np.ascontiguousarray(array, array.dtype.newbyteorder("<")).reshape(-1, 1) for array in arrays.values())
+    return base64.b64encode(zlib.compress(b"".join(array.view(np.uint8).T.tobytes() for array in little))).decode()
+
+
+def _variables(theme: Theme) -> str:
+    return "".join(f"--{name}: {color};" for name, color in attrs.asdict(theme).items())
+
+
+def _hash(source: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"
+
+
+def _file(name: str) -> str:
+    return (resources.files("hpwcore.pictures") / "page" / name).read_text(encoding="utf-8")
