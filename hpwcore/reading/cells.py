@@ -8,6 +8,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
 }
+_CODE = re.compile(r"[0-9]{1,18}")
 _MISSING = re.compile(
     r"|-+|[?.\u2013\u2014]|n/?a|null|none|nil|missing|\\n|<na>|[+-]?(?:nan|inf|infinity)"
     r"|#(?:n/a|div/0!|value!|ref!|num!|null!|name\?)",
@@ -43,6 +44,16 @@ def is_missing(text: str) -> bool:
 def is_number(text: str) -> bool:
     """Whether a cell spells a value, with either decimal mark."""
     return not is_missing(text) and (parse_number(text) is not None or parse_number(text, ",") is not None)
+
+
+def loose_number(text: str) -> float | None:
+    """A cell's value under the decimal mark that it suggests by itself: good for a guess, not for data."""
+    return None if is_missing(text) else parse_number(text, "," if "," in text and "." not in text else ".")
+
+
+def are_codes(cells: list[str]) -> bool:
+    """Whether cells are all digits, some with a leading zero, as postal codes are."""
+    return all(map(_CODE.fullmatch, cells)) and any(cell[0] == "0" and len(cell) > 1 for cell in cells)
 
 
 def cell_text(value: object) -> str:

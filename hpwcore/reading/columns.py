@@ -7,13 +7,12 @@ from collections.abc import Sequence
 import attrs
 
 from hpwcore.errors import InputError
-from hpwcore.reading.cells import parse_number
+from hpwcore.reading.cells import are_codes, loose_number
 from hpwcore.reading.headers import exact_role, mentions, with_role
 from hpwcore.reading.interface import ReadOptions
 from hpwcore.reading.table import Table
 
-_WHOLE = re.compile(r"[0-9]{1,18}")
-_PADDED = re.compile(r"0[0-9]+")
+_MEASUREMENT = re.compile(r"[+-]?\d+[.,]\d+\D{0,4}")
 
 
 @attrs.frozen
@@ -42,24 +41,28 @@ def choose_columns(table: Table, options: ReadOptions) -> Choice:
 
 
 def default_name(table: Table, taken: Sequence[int]) -> int | None:
-    """The column that best names the rows: a name, else an id, else any text, else an index."""
-    free = sorted({c for c in range(table.width) if table.kinds[c] != "empty"} - {*taken})
+    """The column that best names the rows: a name, else an id, else any text, else row numbers."""
+    free = sorted({*table.filled} - {*taken})
     header = table.header or [""] * table.width
+    index = [] if table.index is None or table.index in taken else [table.index]
     candidates = itertools.chain(
+        # Filtering or sorting a frame leaves unnamed row numbers behind, which should not displace names.
+        (c for c in index if header[c] or table.kinds[c] == "text"),
         (c for c in free if header[c].casefold() == "name"),
         (c for c in free if exact_role(header[c]) == "name"),
         (c for c in free if mentions(header[c], "name") and _are_distinct(table, c)),
         (c for c in free if mentions(header[c], "id") and _are_distinct(table, c)),
         (c for c in free if table.kinds[c] == "text" or _holds_codes(table, c)),
         (c for c in free if is_label(table, c) or (c == 0 and counts_rows(table, c))),
+        index,
     )
     return next(candidates, None)
 
 
 def is_label(table: Table, column: int) -> bool:
     """Whether the header marks a column as a name, an id, or the unnamed index that pandas and R write."""
-    if not table.header:
-        return False
+    if column == table.index or not table.header:
+        return column == table.index
     cell = table.header[column]
     if column == 0 and cell in ("", "#", "Unnamed: 0"):
         return not _is_fractional(table, column)
@@ -72,7 +75,7 @@ def is_label(table: Table, column: int) -> bool:
 def counts_rows(table: Table, column: int) -> bool:
     """Whether a column runs 0, 1, 2, ... or 1, 2, 3, ..."""
     cells = table.cells(column)
-    return any(cells == [str(start + row) for row in range(len(cells))] for start in (0, 1))
+    return len(cells) > 1 and any(cells == [str(start + row) for row in range(len(cells))] for start in (0, 1))
 
 
 def _from_flag(table: Table, wanted: Sequence[str], flat: bool) -> tuple[list[int], bool]:
@@ -108,7 +111,7 @@ def _from_header(table: Table, name: int | None, degrees: bool | None) -> tuple[
         [
             c
             for c in with_role(header, role)
-            if c != name and (exact_role(header[c]) == role or table.kinds[c] == "number")
+            if c not in (name, table.index) and (exact_role(header[c]) == role or table.kinds[c] == "number")
         ]
         for role in ("lat", "lon", "x", "y", "z")
     )
@@ -151,20 +154,35 @@ def _as_degrees(table: Table, lat: int, lon: int) -> str:
 
 
 def _candidates(table: Table, name: int | None) -> list[int]:
-    numeric = [c for c, kind in enumerate(table.kinds) if kind == "number" and c != name and not is_label(table, c)]
+    free = [c for c in range(table.width) if c != name and not is_label(table, c)]
+    numeric = [c for c in free if table.kinds[c] == "number"]
+    # A spoilt column is taken too, so that its fault is reported rather than a dimension lost.
+    numeric = sorted(numeric + [c for c in free if numeric and _is_spoilt(table, c, needed=len(numeric) == 1)])
     plain = [c for c in numeric if not _holds_codes(table, c)]
     # Where every column is padded with zeros, they are fixed-width coordinates rather than codes.
     return plain if len(plain) > 1 or any(_is_fractional(table, c) for c in plain) else numeric
 
 
+def _is_spoilt(table: Table, column: int, needed: bool) -> bool:
+    """Whether text holds values such as `1.5` or `1.5 km`, or a second axis has a header and no values."""
+    if table.kinds[column] == "empty":
+        return needed and bool(table.header and table.header[column])
+    return table.kinds[column] == "text" and any(map(_MEASUREMENT.fullmatch, table.cells(column)))
+
+
 def _from_content(table: Table, name: int | None) -> list[int]:
     numeric = _candidates(table, name)
+    if len(numeric) == 1 and len(table.filled) > 2 and name is None and not table.header:
+        raise InputError(
+            f"Only column {table.title(numeric[0])} holds numbers. For edges and their lengths give --format edges; "
+            f"for points on a line, --columns {table.flag_value(*numeric)}"
+        )
     if not numeric:
         raise InputError(
             "No column holds coordinates. Name them with --columns; for a list of strings give "
             "--format words, and for pairs of vertices --format edges"
         )
-    texts = [c for c, kind in enumerate(table.kinds) if kind == "text"]
+    texts = [c for c in table.filled if table.kinds[c] == "text" and c not in numeric]
     scattered = any(numeric[0] < c < numeric[-1] for c in texts)
     if len(numeric) > 2 and (scattered or (len(numeric) > 3 and len(texts) > 1)):
         raise InputError(
@@ -184,10 +202,10 @@ def _from_content(table: Table, name: int | None) -> list[int]:
 def _may_be_ids(table: Table) -> bool:
     """Whether the first column counts the rows, or holds distinct whole numbers beside fractions."""
     cells = table.cells(0)
-    if len(cells) < 3 or (table.header and mentions(table.header[0], "x")):
-        return False
     beside_fractions = _is_fractional(table, 1) and _is_fractional(table, 2)
-    return counts_rows(table, 0) or (beside_fractions and _are_distinct(table, 0) and all(map(_WHOLE.fullmatch, cells)))
+    if len(cells) < (2 if beside_fractions else 3) or (table.header and mentions(table.header[0], "x")):
+        return False
+    return counts_rows(table, 0) or (beside_fractions and _are_distinct(table, 0) and all(map(str.isdigit, cells)))
 
 
 def _likely_flags(table: Table, numeric: list[int]) -> str:
@@ -204,8 +222,7 @@ def _likely_flags(table: Table, numeric: list[int]) -> str:
 
 
 def _values(table: Table, column: int) -> list[float]:
-    parsed = (parse_number(cell, "," if "," in cell and "." not in cell else ".") for cell in table.cells(column))
-    return [value for value in parsed if value is not None]
+    return [value for value in map(loose_number, table.cells(column)) if value is not None]
 
 
 def _largest(table: Table, column: int) -> float:
@@ -221,5 +238,4 @@ def _are_distinct(table: Table, column: int) -> bool:
 
 
 def _holds_codes(table: Table, column: int) -> bool:
-    cells = [cell for cell in table.cells(column) if cell]
-    return any(map(_PADDED.fullmatch, cells)) and all(map(_WHOLE.fullmatch, cells))
+    return are_codes([cell for cell in table.cells(column) if cell])

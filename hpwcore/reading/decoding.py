@@ -16,7 +16,10 @@ _MARKS = (
 _PROBE_BYTES = 4096
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
-_UNDECODED_WORD = re.compile("[\udc80-\udcff]{4}|[\udc81\udc8d\udc8f\udc90\udc9d]")
+# Four letters in a row beyond ASCII, one of them not UTF-8; or a byte that Windows-1252 does not use.
+_UNDECODED_WORD = re.compile(
+    "(?=[^\0-\x7f]{4}).{0,3}[\udc80-\udcff]|[\udc81\udc8d\udc8f\udc90\udc9d]",
+)
 
 
 def is_text(content: bytes) -> bool:

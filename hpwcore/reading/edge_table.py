@@ -7,7 +7,7 @@ import numpy as np
 
 from hpwcore.dataset import Dataset
 from hpwcore.errors import InputError
-from hpwcore.reading.cells import parse_number
+from hpwcore.reading.cells import loose_number, parse_number
 from hpwcore.reading.columns import is_label
 from hpwcore.reading.distances import graph_dataset
 from hpwcore.reading.headers import exact_role, with_role
@@ -15,6 +15,7 @@ from hpwcore.reading.interface import ReadOptions
 from hpwcore.reading.table import Table
 
 _PADDED = re.compile(r"0[0-9]")
+_ALSO_AXES = frozenset({"u", "v", "w", "start", "end"})
 
 
 def is_edge_list(table: Table, options: ReadOptions) -> bool:
@@ -23,13 +24,22 @@ def is_edge_list(table: Table, options: ReadOptions) -> bool:
     if options.columns:
         return ends is not None and [table.find(c, "--columns") for c in options.columns[:2] if "=" not in c] == ends
     if ends is None:
-        return table.kinds == ["text", "text", "number"] and not {*table.cells(0)}.isdisjoint(table.cells(1))
+        kinds = [table.kinds[column] for column in table.filled]
+        return kinds == ["text", "text", "number"] and not {*table.cells(0)}.isdisjoint(table.cells(1))
     header = table.header or []
     if any(with_role(header, a) and with_role(header, b) for a, b in (("x", "y"), ("lat", "lon"))):
         return False
     # Headers such as u, v, w name coordinates just as often, but vertices have no fractions.
-    values = (parse_number(cell) for column in ends for cell in table.cells(column))
-    return not any(value is not None and value % 1 > 0 for value in values)
+    values = [loose_number(cell) for column in ends for cell in table.cells(column)]
+    if any(value is not None and value % 1 > 0 for value in values):
+        return False
+    axes = all(header[column].lower() in _ALSO_AXES and table.kinds[column] == "number" for column in table.filled)
+    if axes and not _join_numbered_vertices(table, ends):
+        raise InputError(
+            f"Columns {table.titles(ends)} could be the ends of edges, or coordinates. "
+            "Give --metric graph or --metric euclidean"
+        )
+    return True
 
 
 def may_be_edges(table: Table) -> bool:
@@ -37,15 +47,19 @@ def may_be_edges(table: Table) -> bool:
     if len(table.sample) < 3 or not 2 <= table.width <= 4 or {*table.kinds} != {"number"}:
         return False
     columns = [1, 2] if table.width == 4 else [0, 1]
+    signed = any(cell.startswith("-") for cell in table.cells(table.width - 1))
+    return not signed and _join_numbered_vertices(table, columns)
+
+
+def _join_numbered_vertices(table: Table, columns: list[int]) -> bool:
     if not all(cell.isdigit() for column in columns for cell in table.cells(column)):
         return False
-    values = table.load(range(table.width)).numbers
-    ends = values[:, columns]
-    if (ends % 1).any() or values.min() < 0 or ends.min() > 1:
+    ends = table.load(columns).numbers
+    if not np.isfinite(ends).all() or (ends % 1).any() or not 0 <= ends.min() <= 1:
         return False
     # An edge list uses every vertex number, and few edges if any are loops.
     vertices = np.unique(ends)
-    dense = len(vertices) == vertices[-1] - vertices[0] + 1 and len(vertices) <= len(values) + 1
+    dense = len(vertices) == vertices[-1] - vertices[0] + 1 and len(vertices) <= len(ends) + 1
     return bool(dense and len(vertices) > 2 and not (ends[:, 0] == ends[:, 1]).any())
 
 
@@ -94,7 +108,7 @@ def _choose(table: Table, options: ReadOptions) -> list[int]:
         if len(columns) not in (2, 3) or len({*columns}) < len(columns):
             raise InputError("For an edge list, give the source, the target and the length: --columns 0,1,2")
         return columns
-    filled = [column for column, kind in enumerate(table.kinds) if kind != "empty"]
+    filled = table.filled
     if (ends := _named_ends(table)) is None:
         if len(filled) < 2:
             raise InputError("An edge needs two vertices. Write each row as: source target length")

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import attrs
 import numpy as np
 
 from hpwcore.dataset import Dataset
@@ -15,8 +14,6 @@ from hpwcore.reading.metrics import Shape, under_metric
 from hpwcore.reading.point_table import word_column
 from hpwcore.reading.shapes import stated_shape, table_dataset
 from hpwcore.reading.table import ArrayTable
-
-_ORIGIN = "data frame"
 
 
 def is_frame(data: Any) -> bool:
@@ -39,33 +36,31 @@ def from_frame(
     """
     if not is_frame(frame):
         raise InputError(f"Expected a pandas DataFrame, not a {type(frame).__name__}. Convert it first.")
-    return under_metric(_read(frame, ReadOptions(columns, name_column, symmetrize, metric)), metric)
+    options = ReadOptions(columns, name_column, symmetrize, metric)
+    table = _table(frame)
+    return under_metric(table_dataset(table, options, stated_shape(table, options) or _shape(table, options)), metric)
 
 
-def _read(frame: Any, options: ReadOptions) -> Dataset:
-    arrays = [np.asarray(frame.iloc[:, position]) for position in range(len(frame.columns))]
-    header = None if _is_default(frame.columns) else _texts(frame.columns)
-    index = None if _is_default(frame.index) else _texts(frame.index)
-    table = ArrayTable(_ORIGIN, arrays, header)
-    shape = stated_shape(table, options) or _shape(table, index, options)
-    if index is None or shape == "edges" or (shape == "matrix" and table.kinds[0] == "text"):
-        return table_dataset(table, options, shape)
-    if shape == "matrix":
-        labelled = ArrayTable(_ORIGIN, [np.array(index, dtype=object), *arrays], ["index", *_texts(frame.columns)])
-        return table_dataset(labelled, options, shape)
-    if options.name_column == frame.index.name and options.name_column not in (header or ()):
-        options = attrs.evolve(options, name_column=None)
-    dataset = table_dataset(table, options, shape)
-    # Filtering or sorting leaves unnamed row numbers behind, which should not displace a column of names.
-    left_over = frame.index.name is None and np.asarray(frame.index).dtype.kind in "iu"
-    if options.name_column is not None or (left_over and dataset.names):
-        return dataset
-    kept = [part for part in dataset.description.split("; ") if not part.startswith("names from ")]
-    return attrs.evolve(dataset, names=index, description="; ".join([*kept, "names from the index"]))
+def _table(frame: Any) -> ArrayTable:
+    arrays = [_array(frame.iloc[:, position]) for position in range(len(frame.columns))]
+    header = None if _is_default(frame.columns) else [cell_text(label) for label in frame.columns.tolist()]
+    if _is_default(frame.index) or not arrays:
+        return ArrayTable("data frame", arrays, header)
+    # The index goes last, so that the columns keep their numbers.
+    header = header and [*header, cell_text(frame.index.name)]
+    return ArrayTable("data frame", [*arrays, _array(frame.index.to_series())], header, index=len(arrays))
 
 
-def _shape(table: ArrayTable, index: list[str] | None, options: ReadOptions) -> Shape:
-    if index and table.header and not options.columns and sorted(index) == sorted(table.header):
+def _array(series: Any) -> Any:
+    array = np.asarray(series)
+    # pandas marks missing text with NaN, which must not become the name or the word "nan".
+    return np.where(series.isna(), None, array) if array.dtype == object else array
+
+
+def _shape(table: ArrayTable, options: ReadOptions) -> Shape:
+    """Unlike a file, a square frame of bare numbers is points, as the same array would be."""
+    square = table.index == table.count_rows() and not options.columns
+    if square and table.header and sorted(table.load([], [table.width - 1]).texts[0]) == sorted(table.header[:-1]):
         return "matrix"
     if is_edge_list(table, options):
         return "edges"
@@ -75,7 +70,3 @@ def _shape(table: ArrayTable, index: list[str] | None, options: ReadOptions) -> 
 def _is_default(labels: Any) -> bool:
     values = np.asarray(labels)
     return values.dtype.kind in "iu" and np.array_equal(values, np.arange(len(values)))
-
-
-def _texts(labels: Any) -> list[str]:
-    return [cell_text(label) for label in labels.tolist()]

@@ -46,10 +46,12 @@ def mentions(header: str, role: str) -> bool:
     words = _words(header)
     if role in ("name", "id"):
         words = words[-1:]  # `station_id` is an id, and `id_score` is not
+    elif role in ("lat", "lon"):
+        words = [word.rstrip("0123456789") for word in words]
     return exact_role(header) == role or any(_ROLE_OF.get(w) == role and not _ALONE.fullmatch(w) for w in words)
 
 
 def is_header(cells: Sequence[str]) -> bool:
     """Whether a row names a pair of columns that we know: x and y, lat and lon, or source and target."""
-    roles = {exact_role(cell) for cell in cells}
+    roles = {exact_role(cell) for cell in cells if not cell[-2:].isdigit()}  # most rows are numbers
     return {"x", "y"} <= roles or {"lat", "lon"} <= roles or {"source", "target"} <= roles

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from hpwcore.dataset import Dataset
 from hpwcore.errors import InputError
-from hpwcore.reading.cells import is_number, parse_number, quoted
+from hpwcore.reading.cells import loose_number, quoted
 from hpwcore.reading.columns import is_label
 from hpwcore.reading.distances import matrix_dataset
 from hpwcore.reading.headers import is_header
@@ -27,7 +27,7 @@ def is_matrix(table: Table) -> bool:
         return table.count_rows() == len(columns)
     if is_header(table.header or ()):
         return False
-    corner = [[_value(row[c]) for c in columns[: len(table.sample)]] for row in table.sample[: len(columns)]]
+    corner = [[loose_number(row[c]) for c in columns[: len(table.sample)]] for row in table.sample[: len(columns)]]
     diagonal = {corner[i][i] for i in range(len(corner))}
     hollow = diagonal <= {0, None}
     mirrored = corner == [list(column) for column in zip(*corner, strict=True)]
@@ -38,7 +38,7 @@ def is_matrix(table: Table) -> bool:
         return (hollow or (varied and (mirrored or len(diagonal) == 1))) and table.count_rows() == len(columns)
     if not hollow or len(table.sample) != len(columns) or any((v or 0) < 0 for row in corner for v in row):
         return False
-    if not any(value for row in corner for value in row):
+    if not any(value for row in corner for value in row) or any(table.kinds[c] == "text" for c in columns):
         return False
     if mirrored and len(columns) == _USUAL_DIMENSIONS:
         return True
@@ -54,19 +54,23 @@ def read_matrix(table: Table, options: ReadOptions) -> Dataset:
     label, columns = _layout(table)
     if options.name_column is not None:
         label = table.find(options.name_column, "--name-column")
-        columns = [column for column in _filled(table) if column != label]
+        columns = [column for column in _filled(table) if column not in (label, table.index)]
     loaded = table.load(columns, [] if label is None else [label], gaps=True)
     matrix = loaded.numbers
+    if table.typed and table.width == 1 and len(matrix) > 1:
+        return matrix_dataset(_from_condensed(matrix[:, 0]), origin=table.origin, notes=["condensed form"])
     if len(matrix) != len(columns):
         raise InputError(
             f"A distance matrix must be square, and this one has {len(matrix):,} rows of {len(columns):,} "
             "numbers. Add what is missing or, if the rows are points, give --format points"
         )
     across = [table.header[column] for column in columns] if table.header else None
-    names = loaded.texts[0] if loaded.texts else across
+    names = loaded.texts[0] if loaded.texts and any(loaded.texts[0]) else across
     if across and names and across != names:
         matrix = _in_row_order(matrix, names, across)
-    notes = ["names from the header" if label is None else f"names from column {table.title(label)}"] * bool(names)
+    notes = [
+        "names from the header" if names is across or label is None else f"names from column {table.title(label)}"
+    ] * bool(names)
     if (gaps := np.isnan(matrix)).any():
         off_diagonal = ~np.eye(len(matrix), dtype=bool)
         matrix[gaps & ~off_diagonal] = 0
@@ -86,6 +90,18 @@ def read_matrix(table: Table, options: ReadOptions) -> Dataset:
     )
 
 
+def _from_condensed(distances: NDArray[np.float64]) -> NDArray[np.float64]:
+    from scipy.spatial.distance import squareform
+
+    try:
+        return np.asarray(squareform(distances))
+    except ValueError as error:
+        raise InputError(
+            f"A condensed matrix has n(n-1)/2 entries, and {len(distances):,} is no such number. "
+            "Save the result of pdist, or the square matrix."
+        ) from error
+
+
 def _filled(table: Table) -> list[int]:
     """The columns, without the nameless and empty last one that a trailing separator makes."""
     last = table.width - 1
@@ -98,15 +114,16 @@ def _filled(table: Table) -> list[int]:
 def _layout(table: Table) -> tuple[int | None, list[int]]:
     """The column of row labels, if there is one, and the columns of distances."""
     columns, first = _filled(table), table.cells(0)
-    repeats_header = table.header is not None and {*first} <= {*table.header[1:]}
-    labelled = table.kinds[0] == "text" or is_label(table, 0) or (repeats_header and len({*first}) == len(first))
-    return (0, columns[1:]) if labelled else (None, columns)
-
-
-def _value(cell: str) -> float | None:
-    if not is_number(cell):
-        return None
-    return parse_number(cell, "," if "," in cell and "." not in cell else ".")
+    repeats_header = table.header is not None and {*first} <= {*table.header[1:]} and len({*first}) == len(first)
+    if table.index is not None:
+        label = table.index
+    elif table.kinds[0] == "text" or is_label(table, 0) or repeats_header:
+        label = 0
+    elif columns and table.kinds[columns[-1]] == "text":
+        label = columns[-1]
+    else:
+        return None, columns
+    return label, [column for column in columns if column != label]
 
 
 def _in_row_order(matrix: NDArray[np.float64], down: list[str], across: list[str]) -> NDArray[np.float64]:

@@ -39,17 +39,23 @@ def word_column(table: Table, options: ReadOptions) -> int | None:
         asked = len(options.columns) == 1 and "=" not in options.columns[0]
         columns = [table.find(options.columns[0], "--columns")] if asked else []
     else:
-        columns = [column for column, kind in enumerate(table.kinds) if kind != "empty"]
+        columns = table.filled
     return columns[0] if len(columns) == 1 and table.kinds[columns[0]] == "text" else None
 
 
 def read_words(table: Table, options: ReadOptions) -> Dataset:
     """One column of the table as words."""
-    if len(options.columns or range(table.width)) > 1 and word_column(table, options) is None:
+    name = None if options.name_column is None else table.find(options.name_column, "--name-column")
+    columns = [table.find(each, "--columns") for each in options.columns or ()]
+    columns = columns or [column for column in table.filled if column != name] or table.filled
+    if len(columns) != 1:
         example = table.flag_value(table.kinds.index("text") if "text" in table.kinds else 0)
-        raise InputError(f"Words come from one column. Choose it, as in --columns {example}")
-    column = table.find(options.columns[0], "--columns") if options.columns else word_column(table, options) or 0
-    name = column if options.name_column is None else table.find(options.name_column, "--name-column")
+        raise InputError(
+            f"Words come from one column. Choose it, as in --columns {example}; for whole lines, give --format words"
+        )
+    (column,) = columns
+    if name is None:
+        name = table.index if table.index is not None and table.kinds[table.index] == "text" else column
     loaded = table.load([], [column, name])
     words, names = loaded.texts
     if "" in words:
@@ -71,8 +77,8 @@ def _notes(table: Table, choice: Choice, points: NDArray[np.float64]) -> list[st
     if choice.name is not None:
         notes.append(f"names from column {table.title(choice.name)}")
     used = {*choice.coordinates, choice.name}
-    filled = (c for c in range(table.width) if table.kinds[c] != "empty" or (table.header and table.header[c]))
-    if unused := [column for column in filled if column not in used]:
+    present = {*table.filled, *(column for column, title in enumerate(table.header or ()) if title)}
+    if unused := sorted(present - used):
         notes.append(f"not used: {table.titles(unused)}")
     unlabelled_pair = not (table.header or choice.degrees) and points.shape[1] == 2 and "text" in table.kinds
     if unlabelled_pair and (np.abs(points) <= (90, 180)).all() and (points % 1).any():

@@ -19,8 +19,10 @@ def table_dataset(table: Table, options: ReadOptions, shape: Shape | None = None
 
 def stated_shape(table: Table, options: ReadOptions) -> Shape | None:
     """The shape that the user's metric asks for."""
-    if metric_name(options.metric) == "hamming" and len(options.columns or range(table.width)) == 1:
+    if metric_name(options.metric) == "hamming" and len(options.columns or table.filled) == 1:
         return "words"  # 0110 is four positions, not one number
+    if options.shape == "edges" and table.width > 3 and not options.columns and is_matrix(table):
+        return "matrix"  # to be refused as one: a zero in it could be a length, or no edge
     return options.shape
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hpwcore.errors import InputError
-from hpwcore.reading.cells import cell_text, is_missing, is_number, parse_number, quoted
+from hpwcore.reading.cells import are_codes, cell_text, is_missing, is_number, parse_number, quoted
 from hpwcore.reading.limits import READ_LIMITS
 
 Kind = Literal["number", "text", "empty"]
@@ -44,9 +44,11 @@ class Table(abc.ABC):
         header: One name a column, or None.
         sample: The first rows, as text.
         notes: What was skipped or assumed, for the description.
+        index: The column that holds a data frame's index, or None. It only ever names the rows.
         typed: Whether the format tells numbers from text, so that their spelling holds no clue.
     """
 
+    index: int | None = None
     typed = False
 
     def __init__(self, origin: str, width: int, header: list[str] | None, sample: list[list[str]]) -> None:
@@ -73,6 +75,11 @@ class Table(abc.ABC):
     def kinds(self) -> list[Kind]:
         """What each column holds. A few bad cells leave a column numeric, so that they get reported."""
         return [self._kind(column) for column in range(self.width)]
+
+    @functools.cached_property
+    def filled(self) -> list[int]:
+        """The columns that hold anything, apart from the index."""
+        return [column for column, kind in enumerate(self.kinds) if kind != "empty" and column != self.index]
 
     def cells(self, column: int) -> list[str]:
         """The sample of one column."""
@@ -103,7 +110,8 @@ class Table(abc.ABC):
     def title(self, column: int) -> str:
         """A column as a message names it."""
         name = self.header[column] if self.header else ""
-        return (name if name.isprintable() and len(name) <= 40 else quoted(name)) or str(column)
+        shown = name if name.isprintable() and len(name) <= 40 else quoted(name)
+        return shown or ("(index)" if column == self.index else str(column))
 
     def titles(self, columns: Sequence[int]) -> str:
         """Columns as a message lists them."""
@@ -136,6 +144,8 @@ class Table(abc.ABC):
             return "empty"
         if not stated:  # NA, null and nan together are names; one of them throughout is a lost column
             return "number" if len(set(filled)) == 1 < len(filled) else "text"
+        if len(stated) < len(filled) and are_codes(stated):  # NA beside 00501
+            return "text"
         return "number" if 2 * sum(map(is_number, stated)) >= len(stated) else "text"
 
 
@@ -144,11 +154,13 @@ class ArrayTable(Table):
 
     typed = True
 
-    def __init__(self, origin: str, columns: Sequence[NDArray[Any]], header: list[str] | None = None) -> None:
+    def __init__(
+        self, origin: str, columns: Sequence[NDArray[Any]], header: list[str] | None = None, index: int | None = None
+    ) -> None:
         size = self.sample_size(len(columns))
         sample = [list(row) for row in zip(*(_texts(column[:size]) for column in columns), strict=True)]
         super().__init__(origin, len(columns), header, sample)
-        self._columns = columns
+        self._columns, self.index = columns, index
 
     def count_rows(self) -> int:
         return len(self._columns[0])
@@ -164,6 +176,8 @@ class ArrayTable(Table):
         cells = self._columns[column]
         if cells.dtype.kind in "biuf":
             return cells
+        if cells.dtype.kind == "c":
+            raise InputError(f"Column {self.title(column)} is complex. Give its real and imaginary parts as two.")
         values = np.empty(len(cells))
         for row, text in enumerate(_texts(cells)):
             value = parse_number(text) if "," not in text else None
@@ -173,7 +187,7 @@ class ArrayTable(Table):
         return values
 
     def _kind(self, column: int) -> Kind:
-        return "number" if self._columns[column].dtype.kind in "biuf" else super()._kind(column)
+        return "number" if self._columns[column].dtype.kind in "biufc" else super()._kind(column)
 
 
 def _texts(cells: NDArray[Any]) -> list[str]:

@@ -4,13 +4,19 @@ import functools
 from collections.abc import Sequence
 
 from hpwcore import Dataset, InputError, Loaded, Match, Reader, ReadOptions, Source, table_dataset
-from hpwplugins.readers.bulk import parse_clean
+from hpwplugins.readers.bulk import Columns, parse_clean
 from hpwplugins.readers.rows import RowTable
 from hpwplugins.readers.separators import ALIGNED, NAMES, NONE, SPACES, find_separator, split_rows
 
 # Below this, importing a compiled parser costs more than it saves.
 BULK_BYTES = 1 << 18
 
+_NOT_TABLES = {
+    ("<!doctype", "<html", "<?xml"): "a web page or XML",
+    ("version https:",): "a Git LFS pointer",
+    ("%%matrixmarket",): "a Matrix Market file",
+    ("%pdf",): "a PDF document",
+}
 _DECIMALS = {"point": ".", "comma": ","}
 
 
@@ -36,12 +42,15 @@ class TextTable(RowTable):
         )
 
     def load(self, numbers: Sequence[int], texts: Sequence[int] = (), *, gaps: bool = False) -> Loaded:
-        if len(self._text) >= BULK_BYTES and self._decimal != ",":
+        if len(self._text) >= BULK_BYTES:
             start = 0
             for _ in range(self.first_line - 1):
                 start = self._text.index(b"\n", start) + 1
-            if clean := parse_clean(self._text, start, self._separator, self.width, numbers, texts):
-                return Loaded(*clean, lambda row: f"line {self.first_line + row}")
+            for decimal in self._decimal or "." + (self._usual_decimal or ""):
+                if clean := parse_clean(
+                    self._text, start, Columns(self._separator, decimal, self.width, numbers, texts)
+                ):
+                    return Loaded(*clean, lambda row: f"line {self.first_line + row}")
         return super().load(numbers, texts, gaps=gaps)
 
 
@@ -71,8 +80,8 @@ class DelimitedReader(Reader):
     def table(self, source: Source) -> TextTable:
         """The file's table."""
         start = source.head.lstrip()[:15].lower()
-        if start.startswith(("<!doctype", "<html", "<?xml", "version https:")):
-            raise InputError("This is a web page, XML or a Git LFS pointer, not a table. Get the data itself, as CSV.")
+        if what := next((what for marks, what in _NOT_TABLES.items() if start.startswith(marks)), None):
+            raise InputError(f"This is {what}, not a table. Get the data itself, or save it as CSV.")
         return TextTable(source.utf8, *self._settings)
 
     def read(self, source: Source, options: ReadOptions) -> Dataset:

@@ -2,7 +2,7 @@
 
 import io
 import re
-import shlex
+import unicodedata
 from typing import Any
 
 from hpwcore import (
@@ -26,6 +26,7 @@ from hpwplugins.readers.rows import RowTable
 _OLE = b"\xd0\xcf\x11\xe0"
 _LAST_ROW = 1 << 20
 _ZERO_PADDED = re.compile(r"0{2,20}")
+_UNCALCULATED = re.compile(rb'<c r="\w+"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _AS_CSV = "save the sheet as CSV"
 
 
@@ -54,8 +55,10 @@ class ExcelReader(Reader):
             raise InputError("This is an old .xls workbook, or one with a password. Save it as plain .xlsx or CSV.")
         openpyxl = import_extra("openpyxl", "excel", "Reading an Excel workbook")
         with damage_reported("Excel workbook"):
-            open_archive(source, _AS_CSV)
-            book = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=True)
+            archive = open_archive(source, _AS_CSV)
+            # Formulas that a script wrote have no values yet. Shown as text they get reported; as blanks, lost.
+            calculated = not any(_UNCALCULATED.search(archive.read(name)) for name in archive.namelist())
+            book = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=calculated)
             title, rows = self._choose(book.worksheets, source.stored_size)
         width = max((len(row.cells) for row in rows), default=0)
         READ_LIMITS.check_unpacked(8 * width * len(rows), source.stored_size, _AS_CSV)
@@ -81,7 +84,7 @@ class ExcelReader(Reader):
         tables = [(title, rows) for title, rows in filled if _holds_numbers(rows)] or filled
         if len(tables) > 1:
             first = tables[0][0]
-            spelt = first if first.isalpha() and shlex.quote(first) == first else titles.index(first) + 1
+            spelt = first if first.isalpha() and first.isascii() else titles.index(first) + 1
             raise InputError(
                 f"The sheets {', '.join(repr(title) for title, _ in tables)} all hold data. Choose one by its "
                 f"name or number, as in --format xlsx:sheet={spelt}"
@@ -110,7 +113,7 @@ def _rows(sheet: Any, size: int) -> list[Row]:
 
 
 def _shown(cell: Any) -> str:
-    text = cell_text(cell.value)
+    text = unicodedata.normalize("NFC", cell_text(cell.value))
     # A postal code is stored as 501, and shown as 00501 by its format.
     if text.isdigit() and _ZERO_PADDED.fullmatch(cell.number_format or ""):
         return text.zfill(len(cell.number_format))

@@ -12,8 +12,9 @@ from hpwcore import InputError, Table, is_header, is_missing, is_number
 
 COMMENT_MARKS = ("#", "%", "//", "```")
 _LEADING_MARK = re.compile(r"(?:#+|%+|//+)\s*")
-_SPACED_MARK = re.compile(r"(?:#+|%+|//+)(?:\s|$)|```")
+SPACED_MARK = re.compile(r"(?:#+|%+|//+)(?:\s|$)|```")
 _MOST_ROWS_ABOVE = 50
+_ROWS_THAT_PROVE = 20
 _LABELS = ("name", "id", "index", "label")
 _WORD_HEADERS = (*_LABELS, "names", "word", "words", "text", "string", "sequence", "x")
 
@@ -40,7 +41,7 @@ def is_comment(cells: Sequence[str], width: int, spaced: bool) -> bool:
     first = cells[0]
     if not first.startswith(COMMENT_MARKS) or is_missing(first):
         return False
-    return len(cells) != width or (bool(_SPACED_MARK.match(first)) and (spaced or len(first) > 1))
+    return len(cells) != width or (bool(SPACED_MARK.match(first)) and (spaced or len(first) > 1))
 
 
 def find_layout(rows: Iterator[Row], has_header: bool | None, spaced: bool = False) -> Layout:
@@ -52,7 +53,7 @@ def find_layout(rows: Iterator[Row], has_header: bool | None, spaced: bool = Fal
     body = [row for row in top if not is_comment(row.cells, width, spaced)]
     if not body:
         raise InputError("There are no rows of data. Give at least one item.")
-    at, start = _split(body, width, has_header)
+    at, start = _split(body, width, has_header, spaced)
     header = None if at is None else body[at].cells
     data = body[start:]
     if not data:
@@ -81,10 +82,10 @@ def _top_rows(rows: Iterator[Row]) -> list[Row]:
 
 def _usual_width(rows: Sequence[Row]) -> int:
     counts = collections.Counter(len(row.cells) for row in rows)
-    return max(counts, key=lambda width: (counts[width] * min(width, 2), width))
+    return max(counts, key=lambda width: (counts[width] * min(width, 2), width), default=0)
 
 
-def _split(rows: list[Row], width: int, has_header: bool | None) -> tuple[int | None, int]:
+def _split(rows: list[Row], width: int, has_header: bool | None, spaced: bool) -> tuple[int | None, int]:
     """The positions of the header, if any, and of the first row of data."""
     lower = [row.cells for row in rows[len(rows) // 2 :]]
     numeric = [c for c in range(width) if _mostly_numbers([cells[c] for cells in lower if c < len(cells)])]
@@ -102,27 +103,39 @@ def _split(rows: list[Row], width: int, has_header: bool | None) -> tuple[int | 
         titled = has_header or (has_header is None and width == 1 and rows[0].cells[0].lower() in _WORD_HEADERS)
         return (0, 1) if titled else (None, 0)
 
+    def is_sentence(row: Row) -> bool:
+        return spaced and len(row.cells) > width and not any(map(is_number, row.cells[-2:-1]))
+
     def heads(row: Row) -> bool:
         over_numbers = [row.cells[c] for c in numeric if c < len(row.cells)]
         filled = sum(map(bool, row.cells))
         named = numbers_in(row) == 0 and not all(map(is_missing, over_numbers))
-        return named and 2 * filled >= width and len(row.cells) >= min(width, max(2, width - 1))
+        return (
+            named and not is_sentence(row) and 2 * filled >= width and len(row.cells) >= min(width, max(2, width - 1))
+        )
 
     def is_title(row: Row) -> bool:
         if numbers_in(row) or is_number(row.cells[0]):
             return False
         # With a name in front, a row that has lost all its numbers looks just like a padded title.
-        return len(row.cells) < width or (0 in numeric and not is_missing(row.cells[0]))
+        return len(row.cells) < width or is_sentence(row) or (0 in numeric and not is_missing(row.cells[0]))
 
     full = next((at for at, row in enumerate(rows) if numbers_in(row) == len(numeric)), len(rows) // 2)
     if has_header is not False:
         for at in reversed(range(min(full, _MOST_ROWS_ABOVE))):
-            if heads(rows[at]):
+            # Under a whole header, a row without numbers is a spoilt one, and must be reported.
+            if heads(rows[at]) and not (at and heads(rows[at - 1]) and _is_whole_header(*rows[at - 1 : at + 1])):
                 return at, at + 1
     start = next(at for at, row in enumerate(rows) if not is_title(row) or at == full)
     if has_header or (has_header is None and _is_numeric_header(rows[start:], numeric)):
         return start, start + 1
     return None, start
+
+
+def _is_whole_header(row: Row, below: Row) -> bool:
+    """Whether a row has a title for every column of the next line. A sentence with one comma does not count."""
+    fits = row.line + 1 == below.line and len(row.cells) == len(below.cells) and all(row.cells[1:])
+    return fits and (len(row.cells) > 2 or not any(" " in cell for cell in row.cells)) and len(row.cells) > 1
 
 
 def _mostly_numbers(cells: list[str]) -> bool:
@@ -140,10 +153,19 @@ def _is_numeric_header(rows: list[Row], numeric: list[int]) -> bool:
         return True
     if first[0].lower() in _LABELS or (not first[0] and first[1:] == [str(c) for c in range(len(first) - 1)]):
         return True
-    # pandas writes its default labels 0, 1, ... above values that all have a decimal point.
-    values = (cells[c] for cells in below for c in numeric if c < len(cells))
-    counting = first == [str(column) for column in range(len(first))]
-    return counting and len(below) > 2 and all("." in value or "e" in value for value in values)
+    if first != [str(column) for column in range(len(first))] or len(below) < 3:
+        return False
+    # pandas writes its default labels 0, 1, ... above a zero diagonal, or values that all have a decimal point.
+    if len(below) <= len(first) and all(cells[at : at + 1] in (["0"], ["0.0"]) for at, cells in enumerate(below)):
+        return True
+    if not all("." in cells[c] or "e" in cells[c] for cells in below for c in numeric if c < len(cells)):
+        return False
+    if len(below) < _ROWS_THAT_PROVE and len(first) < 4:
+        raise InputError(
+            f"The first row, {', '.join(first)}, could be a point or the numbers of the columns. "
+            "Give --format points:header=false or --format points:header=true"
+        )
+    return True
 
 
 def _commented_header(comments: list[Row], width: int) -> list[str] | None:

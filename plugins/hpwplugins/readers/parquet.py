@@ -49,7 +49,10 @@ class ParquetReader(Reader):
             table.validate(full=True)
             named = [pair for name, column in zip(table.column_names, table.columns, strict=True)
                      for pair in _columns(arrow, name, column.combine_chunks())]  # fmt: skip
-        return ArrayTable("Parquet", [column for _, column in named], [name for name, _ in named])
+            indexes = (table.schema.pandas_metadata or {}).get("index_columns", [])
+            index = next((at for at, (name, _) in enumerate(named) if name in indexes), None)
+        header = ["" if name == _PANDAS_INDEX else name.strip() for name, _ in named]
+        return ArrayTable("Parquet", [column for _, column in named], header, index)
 
     def read(self, source: Source, options: ReadOptions) -> Dataset:
         return table_dataset(self.table(source), options)
@@ -63,7 +66,6 @@ def _unpacked_size(file: Any) -> int:
 
 def _columns(arrow: Any, name: str, column: Any) -> Iterator[tuple[str, NDArray[Any]]]:
     kind = column.type
-    name = "index" if name == _PANDAS_INDEX else name.strip()
     if arrow.types.is_dictionary(kind):
         words = np.array([*column.dictionary.to_pylist(), None], dtype=object)
         yield name, words[column.indices.cast(arrow.int64()).fill_null(-1).to_numpy()]

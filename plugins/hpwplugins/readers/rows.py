@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hpwcore import InputError, Loaded, Table, is_missing, parse_number
+from hpwcore import InputError, Loaded, Table, is_missing, is_number, parse_number
 from hpwplugins.readers.layout import COMMENT_MARKS, Row, find_layout, is_comment
+
+_COMMENTS_NOTE = "comments among the rows skipped"
 
 
 class RowTable(Table):
@@ -30,7 +32,12 @@ class RowTable(Table):
         self.first_line = layout.rows[0].line
         self._rows, self._unit, self._spaced = rows, unit, spaced
         self._decimal, self._usual_decimal = decimal, usual_decimal
-        self._comments = 0
+        self._comments = False
+        if layout.header and is_number(layout.header[0]):
+            self.notes.append("the first row taken as the header")
+        if layout.width > 1 and len(layout.rows) > 1 and self._counts_the_rest(layout.rows[0].cells):
+            self.sample, self.first_line = sample[1:], layout.rows[1].line
+            self.notes.append("the count of rows skipped")
         if layout.skipped:
             self.notes.append(f"{layout.skipped} title {unit}{'s' * (layout.skipped > 1)} skipped")
 
@@ -51,8 +58,8 @@ class RowTable(Table):
             cells += [row[column] for column in numbers]
             for column, kept in zip(texts, columns, strict=True):
                 kept.append(row[column])
-        if self._comments and (note := f"{self._comments:,} comments among the rows skipped") not in self.notes:
-            self.notes.append(note)
+        if self._comments and _COMMENTS_NOTE not in self.notes:
+            self.notes.append(_COMMENTS_NOTE)
 
         def where(row: int) -> str:
             return f"{self._unit} {lines[row]}"
@@ -60,13 +67,16 @@ class RowTable(Table):
         values = self._convert(cells, numbers, where, gaps)
         return Loaded(values.reshape(len(lines), len(numbers)), columns, where)
 
+    def _counts_the_rest(self, cells: list[str]) -> bool:
+        alone = not self.header and len(cells) == 1 and cells[0].isdigit()
+        return alone and cells[0] == str(self.count_rows() - 1)
+
     def _data(self) -> Iterator[Row]:
-        self._comments = 0
         for row in self._rows():
             if row.line < self.first_line:
                 continue
             if row.cells[0].startswith(COMMENT_MARKS) and is_comment(row.cells, self.width, self._spaced):
-                self._comments += 1
+                self._comments = True
             else:
                 yield row
 
@@ -75,8 +85,8 @@ class RowTable(Table):
             return (row + [""] * self.width)[: self.width]
         remedy = "Fill in what is missing" if len(row) < fewest else "Quote any value that holds the separator"
         raise InputError(
-            f"At {self._unit} {line}, there are {len(row)} fields where the table has {self.width}, starting "
-            f"with {row[0][:40]!r}. {remedy}, remove that row, or make it a comment with #."
+            f"At {self._unit} {line}, the row that starts with {row[0][:40]!r} has {len(row)} "
+            f"field{'s' * (len(row) > 1)}, not {self.width}. {remedy}, remove that row, or make it a comment with #."
         )
 
     def _convert(

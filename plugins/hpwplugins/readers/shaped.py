@@ -1,12 +1,18 @@
 """Readers that say what a table holds, whichever kind of file it is in."""
 
+import re
 from typing import ClassVar, Literal
+
+import attrs
 
 from hpwcore import Dataset, Match, Reader, ReadOptions, Source, Table, table_dataset
 from hpwplugins.readers.arrays import NumpyReader
 from hpwplugins.readers.delimited import DelimitedReader
 from hpwplugins.readers.excel import ExcelReader
 from hpwplugins.readers.parquet import ParquetReader
+
+_NETWORKX_LINE = re.compile(r"^\S+ \S+ \{(?:'.*)?\}$", re.MULTILINE)
+_NETWORKX_DATA = re.compile(rb" \{(?:[^{\n]*?'weight': (?:np\.\w+\()?([^,)}\n]+)[^{\n]*)?\}$", re.MULTILINE)
 
 
 class ShapedReader(Reader):
@@ -51,3 +57,11 @@ class EdgesReader(ShapedReader):
 
     shape = "edges"
     extensions = (".cedge", ".edges", ".edgelist", ".el", ".ncol")
+
+    def recognize(self, source: Source) -> Match:
+        return Match.CONTENT if _NETWORKX_LINE.match(source.head) else super().recognize(source)
+
+    def table(self, source: Source) -> Table:
+        if _NETWORKX_LINE.match(source.head):  # NetworkX writes 0 1 {'weight': 2.5}
+            source = attrs.evolve(source, content=_NETWORKX_DATA.sub(rb" \1", source.utf8), encoding=None)
+        return super().table(source)

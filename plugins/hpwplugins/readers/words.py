@@ -1,9 +1,10 @@
 """Word lists: one string a line."""
 
+import itertools
 import re
 
 from hpwcore import Dataset, Match, ReadOptions, Source, is_header, is_number, words_dataset
-from hpwplugins.readers.layout import COMMENT_MARKS
+from hpwplugins.readers.layout import COMMENT_MARKS, SPACED_MARK
 from hpwplugins.readers.shaped import ShapedReader
 
 _SEPARATOR = re.compile(r"[,;|\t<{]")
@@ -19,7 +20,9 @@ class WordsReader(ShapedReader):
         lines = [line for line in lines if not line.startswith(COMMENT_MARKS)]
         if not lines or source.head.startswith("version https:") or is_header(lines[0].split()[:100]):
             return Match.NO
-        tabular = sum(bool(_SEPARATOR.search(line)) or any(map(is_number, line.split()[:100])) for line in lines)
+        tabular = sum(
+            bool(_SEPARATOR.search(line)) or any(map(is_number, line.replace('"', " ").split()[:100])) for line in lines
+        )
         # Two words on every line are as likely to be edges.
         pairs = {len(line.split()) for line in lines} == {2}
         return Match.LIKELY if 4 * tabular < len(lines) and not pairs else Match.NO
@@ -27,5 +30,8 @@ class WordsReader(ShapedReader):
     def read(self, source: Source, options: ReadOptions) -> Dataset:
         if options.columns or options.name_column is not None or not source.is_text:
             return super().read(source, options)
-        words = [word for line in source.text.split("\n") if (word := line.strip())]
-        return words_dataset(words, origin="word list")
+        lines = [word for line in source.text.split("\n") if (word := line.strip())]
+        # Only at the top, and only with a space after the mark: #tag is a word.
+        words = list(itertools.dropwhile(SPACED_MARK.match, lines))
+        notes = ["comments at the top skipped"] * (len(words) < len(lines))
+        return words_dataset(words, origin="word list", notes=notes)

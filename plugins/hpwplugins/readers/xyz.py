@@ -17,15 +17,15 @@ class XyzReader(Reader):
     extensions = (".xyz", ".xyzn", ".xyzrgb", ".pts")
 
     def recognize(self, source: Source) -> Match:
-        return Match.LIKELY if _MOLECULE.match(source.head) and not source.extension else super().recognize(source)
+        return Match.LIKELY if _MOLECULE.match(source.head) else super().recognize(source)
 
     def read(self, source: Source, options: ReadOptions) -> Dataset:
-        text, declared = _without_count(source.utf8)
+        text, declared, titled = _without_count(source.utf8)
         table = TextTable(text)
         table.origin = "XYZ"
         if not (options.columns or table.header) and "number" in table.kinds:
             # A molecule may give its elements as atomic numbers.
-            first = int(declared is not None and table.width == 4 and all(map(str.isdigit, table.cells(0))))
+            first = int(titled and table.width == 4 and all(map(str.isdigit, table.cells(0))))
             numeric = [column for column in range(first, table.width) if table.kinds[column] == "number"]
             options = attrs.evolve(options, columns=numeric[:3] or None)
         if declared is not None and (found := table.count_rows()) != declared:
@@ -36,14 +36,13 @@ class XyzReader(Reader):
         return table_dataset(table, options, "points")
 
 
-def _without_count(text: bytes) -> tuple[bytes, int | None]:
-    """The text with a leading count, and the comment below it, blanked so that lines keep their numbers."""
+def _without_count(text: bytes) -> tuple[bytes, int | None, bool]:
+    """The text with a leading count and its title blanked, the count, and whether there was a title."""
     if not (count := _COUNT.match(text)):
-        return text, None
+        return text, None, False
     declared, rest = int(count[1]), text[count.end() :]
     second, _, below = rest.partition(b"\n")
     words = second.decode().replace(",", " ").split()
     is_point = len(words) > 2 and all(map(is_number, words[1:4]))
-    if not is_point or sum(1 for line in below.split(b"\n") if line.strip()) == declared:
-        rest = b"\n" + below
-    return b"\n" * count[0].count(b"\n") + rest, declared
+    titled = not is_point or sum(1 for line in below.split(b"\n") if line.strip()) == declared
+    return b"\n" * count[0].count(b"\n") + (b"\n" + below if titled else rest), declared, titled
