@@ -1,0 +1,52 @@
+"""An axis of a plot: its range, its ticks, and where a value falls on it."""
+
+import math
+from collections.abc import Sequence
+
+_MOST_TICKS = 8
+_MARGIN = 0.05
+_WIDE = 20
+_LOG_STEPS = (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)
+
+
+class Axis:
+    """Spans the values between two pixel positions. Unless told, it is logarithmic if they range widely."""
+
+    def __init__(self, values: Sequence[float], log: bool | None, start: float, end: float) -> None:
+        least, most = min(values), max(values)
+        self.log = least > 0 and (most > _WIDE * least if log is None else log)
+        low, high = self._scaled(least), self._scaled(most)
+        flat = high - low <= 1e-6 * abs(high)
+        margin = (0.1 * abs(high) or 0.5) if flat else _MARGIN * (high - low)
+        self._low, self._high, self._start, self._end = low - margin, high + margin, start, end
+
+    def place(self, value: float) -> float:
+        """The pixel position of a value."""
+        share = (self._scaled(value) - self._low) / (self._high - self._low)
+        return round(self._start + share * (self._end - self._start), 1)
+
+    def ticks(self) -> list[float]:
+        """Round values within the range.
+
+        >>> Axis([1, 3], None, 0, 100).ticks(), Axis([1, 1000], None, 0, 100).ticks()
+        ([1.0, 1.5, 2.0, 2.5, 3.0], [1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0])
+        """
+        if not self.log:
+            return _linear_ticks(self._low, self._high)
+        decades = range(max(-307, math.floor(self._low)), min(308, math.ceil(self._high)))
+        for steps in _LOG_STEPS:
+            found = [s * 10.0**d for d in decades for s in steps if self._low <= d + math.log10(s) <= self._high]
+            if len(found) <= _MOST_TICKS:
+                break
+        if len(found) < 3:
+            return [tick for tick in _linear_ticks(10**self._low, 10**self._high) if tick > 0]
+        return found[:: math.ceil(len(found) / _MOST_TICKS)]
+
+    def _scaled(self, value: float) -> float:
+        return math.log10(value) if self.log else value
+
+
+def _linear_ticks(low: float, high: float) -> list[float]:
+    unit = 10.0 ** math.floor(math.log10((high - low) / _MOST_TICKS))
+    step = next(size * unit for size in (1, 2, 5, 10, 20) if (high - low) / (size * unit) < _MOST_TICKS)
+    return [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]

@@ -1,0 +1,94 @@
+"""Seeded point sets for studies and benchmarks. Each is an (n, dimensions) array, the same for the same seed."""
+
+import math
+import numbers
+from collections.abc import Callable
+
+import numpy as np
+
+from hpwcore.arrays import Floats
+from hpwcore.bounds import lower_bound_example, number_above
+from hpwcore.budget import require_memory
+from hpwcore.errors import InputError
+from hpwcore.execution import positive_integer
+
+
+def uniform(n: int, dimensions: int = 2, *, seed: int = 0) -> Floats:
+    """Independent points in the unit cube."""
+    return _random(seed).random(_shape(n, dimensions))
+
+
+def clustered(n: int, dimensions: int = 2, clusters: int = 20, spread: float = 0.01, *, seed: int = 0) -> Floats:
+    """Gaussian clouds of standard deviation `spread`, around centres that are uniform in the unit cube."""
+    random, shape = _random(seed), _shape(n, dimensions)
+    centres = random.random(_shape(positive_integer(clusters, "clusters"), dimensions))
+    offsets = random.normal(0, number_above(spread, 0, "spread"), shape)
+    return centres[random.integers(len(centres), size=shape[0])] + offsets
+
+
+def grid(n: int, dimensions: int = 2, *, seed: int = 0) -> Floats:
+    """The first n points of the smallest integer cube that has as many. The seed shuffles the rows.
+
+    >>> sorted(grid(3).tolist())
+    [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0]]
+    """
+    n, dimensions = _shape(n, dimensions)
+    side = round(n ** (1 / dimensions))
+    side += side**dimensions < n
+    points, rest = np.empty((n, dimensions)), _random(seed).permutation(n)
+    for axis in range(dimensions):
+        rest, points[:, axis] = np.divmod(rest, side)
+    return points
+
+
+def circle(n: int, *, seed: int = 0) -> Floats:
+    """Evenly spaced points on the unit circle. The seed shuffles the rows."""
+    n, _ = _shape(n, 2)
+    angles = _random(seed).permutation(n) * (2 * math.pi / n)
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def exponential_chain(n: int, dimensions: int = 1, ratio: float = 2.0, *, seed: int = 0) -> Floats:
+    """The points `ratio^-i` on the first axis, which make the deepest trees. The seed shuffles the rows."""
+    n, dimensions = _shape(n, dimensions)
+    most = 1 + int(1022 / math.log2(number_above(ratio, 1, "ratio")))
+    if n > most:
+        raise InputError(f"With ratio {ratio:g}, doubles tell only {most:,} points apart. Lower n or the ratio.")
+    points = np.zeros((n, dimensions))
+    points[:, 0] = float(ratio) ** -_random(seed).permutation(n)
+    return points
+
+
+def lower_bound(separation: float, shift: float = 0.999) -> Floats:
+    """The paper's eight points on a line: see `hpwcore.bounds.lower_bound_example`."""
+    if not isinstance(shift, numbers.Real):
+        raise InputError(f"shift must be a number, at least 0 and below 1, not {shift!r}.")
+    return np.array(lower_bound_example(separation, shift))[:, None]
+
+
+GENERATORS: dict[str, Callable[..., Floats]] = {
+    "uniform": uniform,
+    "clustered": clustered,
+    "grid": grid,
+    "circle": circle,
+    "exponential-chain": exponential_chain,
+    "lower-bound": lower_bound,
+}
+"""The generators, by their names in a study file."""
+
+
+def checked_seed(seed: object) -> int:
+    """A caller's seed, checked."""
+    if isinstance(seed, bool) or not isinstance(seed, numbers.Integral) or int(seed) < 0:
+        raise InputError(f"A seed must be a whole number, 0 or more, not {seed!r}.")
+    return int(seed)
+
+
+def _random(seed: int) -> np.random.Generator:
+    return np.random.default_rng(checked_seed(seed))
+
+
+def _shape(n: int, dimensions: int) -> tuple[int, int]:
+    n, dimensions = positive_integer(n, "n"), positive_integer(dimensions, "dimensions")
+    require_memory(24 * n * dimensions, f"Generating {n:,} points", "Lower n.")
+    return n, dimensions

@@ -1,0 +1,40 @@
+"""Writes a study's folder: the CSV file, the report, and each of its own plots."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from hpwcore.atomic import replacing
+from hpwcore.exports.quoting import csv_field
+from hpwcore.study.columns import COLUMNS, Row
+from hpwcore.study.definition import Study
+from hpwcore.study.report import render_report
+from hpwcore.study.svg import draw
+
+CSV_NAME, REPORT_NAME = "results.csv", "report.html"
+
+
+def write_results(study: Study, rows: Sequence[Row], folder: Path) -> None:
+    """Replace each file whole."""
+    _write(folder / CSV_NAME, _as_csv(rows))
+    drawings = {plot.name: draw(plot, rows) for plot in study.plots}
+    _write(folder / REPORT_NAME, render_report(study.title, rows, drawings))
+    for name, drawing in drawings.items():
+        (folder / "plots").mkdir(exist_ok=True)
+        _write(folder / "plots" / f"{name}.svg", drawing)
+
+
+def _as_csv(rows: Sequence[Row]) -> str:
+    lines = [",".join(COLUMNS), *(",".join(_field(row[name]) for name in COLUMNS) for row in rows)]
+    return "\n".join(lines) + "\n"
+
+
+def _field(value: Any) -> str:
+    if value is None or value == "":
+        return ""
+    return csv_field(value) if isinstance(value, str) else str(value).lower()
+
+
+def _write(path: Path, text: str) -> None:
+    with replacing(path) as file:
+        file.write(text.encode(errors="backslashreplace"))

@@ -1,0 +1,112 @@
+"""`run_study`: checks a study, runs what is not yet done, and writes the results."""
+
+import collections
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from hpwcore.atomic import WriteError, as_path
+from hpwcore.errors import InputError
+from hpwcore.execution import Progress, Run, positive_integer
+from hpwcore.progress import reporter
+from hpwcore.registry import Registry
+from hpwcore.study.cluster import run_on_dask
+from hpwcore.study.columns import COLUMNS, PENDING, STATUSES, Row
+from hpwcore.study.definition import Study, load_study
+from hpwcore.study.journal import Journal
+from hpwcore.study.local import run_locally
+from hpwcore.study.output import CSV_NAME, REPORT_NAME, write_results
+
+
+@attrs.frozen
+class StudyResult:
+    """A finished study.
+
+    Attributes:
+        rows: A dictionary a run, in the grid's order and with the CSV's columns: `pandas.DataFrame(rows)` takes it.
+        reused: How many of them an earlier call had finished.
+    """
+
+    rows: list[Row] = attrs.field(repr=lambda rows: f"<{len(rows)} runs>")
+    reused: int
+    csv: Path
+    report: Path
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """How many runs have each status that occurs."""
+        counted = collections.Counter(row["status"] for row in self.rows)
+        return {status: counted[status] for status in STATUSES if counted[status]}
+
+
+def run_study(
+    study: str | os.PathLike[str] | Mapping[str, Any],
+    out: str | os.PathLike[str],
+    *,
+    scheduler: Any = None,
+    jobs: int | None = None,
+    fresh: bool = False,
+    registry: Registry | None = None,
+    progress: Progress | bool | None = None,
+) -> StudyResult:
+    """Run a grid of datasets, backends, goals and seeds, and write a CSV file and an HTML report.
+
+    A run that is impossible, fails, crashes or takes too long becomes a row with the reason.
+
+    Args:
+        study: A TOML file, or a mapping of the same shape.
+        out: The folder for the results. Runs that it already holds are not repeated.
+        scheduler: A Dask scheduler's address, or a `Client`. By default, local processes.
+        jobs: How many local runs go at once. By default, as many as the cores allow.
+        fresh: Repeat every run.
+        registry: Where names are looked up. Its plugin files are sent to the workers.
+        progress: True for a display on standard error, or a function `(stage, done, total)`.
+
+    Raises:
+        InputError: The study or one of its data files is wrong. Nothing has run.
+        ClusterError: The scheduler or its workers are unusable. Finished runs are kept.
+    """
+    if jobs is not None and scheduler is not None:
+        raise InputError("On a scheduler, each worker thread takes one run. Leave out --jobs.")
+    jobs = None if jobs is None else positive_integer(jobs, "jobs")
+    plan, folder = load_study(study, registry), as_path(out).expanduser()
+    cases = {case.labels["run_id"]: case for case in plan.cases}
+    try:
+        journal = Journal(folder / "runs", plan.timeout)
+        for key in cases if fresh else ():
+            journal.forget(key)
+        done = {key: row for key in cases if (row := journal.recall(key)) is not None}
+        # From now on the folder never shows the results of an earlier form of the study.
+        write_results(plan, _rows(plan, done), folder)
+    except WriteError:
+        raise
+    except OSError as error:
+        raise InputError(f"The results cannot be written to {out} ({error.strerror}). Give another folder.") from error
+    reused = sum(case.labels["run_id"] in done for case in plan.cases)
+    waiting = {key: case for key, case in cases.items() if key not in done}
+    with reporter(progress) as report:
+        run = Run(progress=report)
+
+        def record(run_id: str, figures: Row) -> None:
+            journal.keep(run_id, figures)
+            done[run_id] = figures
+            run.report(len(done), len(cases))
+
+        try:
+            run.begin("Running the study")
+            if waiting and scheduler is not None:
+                run_on_dask(plan, waiting, record, scheduler)
+            elif waiting:
+                run_locally(plan, waiting, record, jobs or max(1, run.workers // plan.threads))
+        finally:
+            if waiting:
+                write_results(plan, _rows(plan, done), folder)
+    return StudyResult(_rows(plan, done), reused, folder / CSV_NAME, folder / REPORT_NAME)
+
+
+def _rows(study: Study, done: Mapping[str, Row]) -> list[Row]:
+    pending = {"status": PENDING, "reason": "The study has not reached this run. Run it again to resume."}
+    return [dict.fromkeys(COLUMNS) | case.labels | done.get(case.labels["run_id"], pending) for case in study.cases]
