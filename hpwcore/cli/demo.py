@@ -56,7 +56,7 @@ def _overview(network: Network) -> Table:
 
 
 def _trips(network: Network) -> Table:
-    measures = "Hops", "Route km", "Direct km", "Stretch"
+    measures = "Hops", "km", "Direct", "Stretch"
     table = listing("Path", *measures, numeric=measures)
     for source, target in _TRIPS:
         trip = network.route(find_vertex(network, source), find_vertex(network, target))

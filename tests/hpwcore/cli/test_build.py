@@ -71,7 +71,7 @@ def test_an_asymmetric_matrix_builds_with_the_flag_that_its_message_names():
         ("0,3\n3,0\n", "precomputed", 3),
         ("0,3\n3,0\n", "manhattan", 6),
         ("0 1 7\n1 2 1\n2 3 1\n3 0 9\n", "graph", 7),
-        ("0 1 7\n1 2 1\n2 3 1\n3 0 9\n", "chebyshev", 6),
+        ("2 1\n0 2\n1 0\n", "chebyshev", 2),
         ("12345\n12399\n", "levenshtein", 2),
         ("0,179.9\n0,-179.9\n5,5\n", "haversine", 22.239),
     ],

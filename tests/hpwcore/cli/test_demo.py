@@ -7,7 +7,7 @@ from tests.support.cli import hpw
 
 
 def figures(text):
-    return [float(figure.replace(",", "")) for figure in re.findall(r"[\d,.]+", text)]
+    return [float(figure.replace(",", "")) for figure in re.findall(r"\d[\d,.]*", text)]
 
 
 def test_the_demo_shows_what_it_measured(here):
