@@ -17,9 +17,7 @@ from hpwcore.discovery import FAILURES, collect, describe, installed_plugins, su
 from hpwcore.errors import BackendError, HpwError, PluginError
 from hpwcore.hookspecs import HOOKS, Backend
 from hpwcore.plugin_files import import_file
-from hpwcore.spec import BackendRecord, Default, parse_spec
-
-_BUILT_IN = "hpwplugins"
+from hpwcore.spec import BUILT_IN, BackendRecord, Default, parse_spec
 
 
 @attrs.frozen
@@ -105,7 +103,7 @@ class Registry:
         """The one backend called `name`, or `provider/name`."""
         found = [offer for offer in self.offers(kind) if name in (offer.backend.name, offer.qualified_name)]
         if isinstance(name, Default):
-            found = [offer for offer in found if offer.provider == _BUILT_IN] or found
+            found = [offer for offer in found if offer.provider == BUILT_IN] or found
         if not found:
             raise self._unknown(kind, name)
         if len(found) > 1:
@@ -149,8 +147,7 @@ class Registry:
             try:
                 entries, damaged = installed_plugins()
                 for entry in entries:
-                    package = entry.dist
-                    self._add(entry.name, (package and package.name,), package and package.version, entry.load)
+                    self._add(entry.name, entry.value, entry.dist.version if entry.dist else None, entry.load)
             except KeyboardInterrupt:
                 self._entry_points_pending = True
                 raise

@@ -4,7 +4,6 @@ import numbers
 from typing import Any, Self
 
 import numpy as np
-from joblib import effective_n_jobs
 from scipy import sparse
 from sklearn import get_config
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
@@ -35,7 +34,7 @@ class SpannerTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         n_neighbors: Also join each sample to this many true nearest neighbours, which a spanner may skip.
         metric: Euclidean by default. With `"precomputed"`, X holds distances to the fitted samples.
             This and the options up to `max_edges` are those of `hpwcore.build`.
-        n_jobs: Threads for the build: None for one, -1 for all cores, as joblib counts them.
+        n_jobs: Threads for the build: None for one, -1 for all cores.
 
     Attributes:
         network_: The fitted `Network`, with its `guarantee` and its routes.
@@ -75,7 +74,7 @@ class SpannerTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         samples = self._validate(X, reset=True)
         options = {name: getattr(self, name) for name in _PIPELINE_OPTIONS}
         pipeline = Pipeline(metric=self.metric or Default("euclidean"), **options)
-        self.network_ = pipeline.build(samples, max_edges=self.max_edges, workers=effective_n_jobs(self.n_jobs))
+        self.network_ = pipeline.build(samples, max_edges=self.max_edges, workers=1 if self.n_jobs is None else self.n_jobs)
         self._metric, self._samples = pipeline.stages(pipeline.metric).metric, samples.copy()
         self.n_samples_fit_ = self._n_features_out = len(samples)
         return self

@@ -8,6 +8,9 @@ import attrs
 
 from hpwcore.errors import BackendError
 
+BUILT_IN = "hpwplugins"
+"""The provider of the built-in backends."""
+
 _WORDS = {"true": True, "false": False, "none": None}
 
 

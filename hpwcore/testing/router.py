@@ -50,7 +50,8 @@ def batches_agree_with_path(trial: Trial) -> None:
         "route_to_each": router.route_to_each(overlay, range(len(overlay)), run()),
     }
     for method, (lengths, hops) in batches.items():
-        for source, target, length, count in zip(sources, targets, np.ravel(lengths), np.ravel(hops), strict=True):
+        ends = zip(sources.tolist(), targets.tolist(), strict=True)
+        for (source, target), length, count in zip(ends, np.ravel(lengths), np.ravel(hops), strict=True):
             path = paths[source, target]
             expected = _length(trial, path, target)
             if not math.isclose(length, expected, rel_tol=TOLERANCE) or (length < math.inf and count != len(path) - 1):
@@ -86,8 +87,8 @@ def follows_what_it_claims(trial: Trial) -> None:
 
 def _walk(trial: Trial) -> _Paths:
     router, overlay = trial.stages.router, trial.network.overlay
-    ends = itertools.product(range(len(overlay)), repeat=2)
-    return {pair: checked_path(router, overlay, *pair).tolist() for pair in ends}
+    labels = range(len(overlay))
+    return {(p, q): checked_path(router, overlay, p, q).tolist() for p in labels for q in labels}
 
 
 def _sound(trial: Trial) -> _Paths:
