@@ -6,6 +6,7 @@ from hpwcore.acceptance import AcceptanceBuilder, Cluster
 from hpwcore.adapters import CallableMetric
 from hpwcore.arrays import Flags, Floats, Ints, Longs, as_points
 from hpwcore.atomic import WriteError
+from hpwcore.baselines import Baseline, Spanner, build_baseline
 from hpwcore.budget import require_memory
 from hpwcore.dataset import Dataset
 from hpwcore.errors import (
@@ -20,6 +21,7 @@ from hpwcore.errors import (
     import_extra,
 )
 from hpwcore.execution import Run
+from hpwcore.exports import export_edges, export_tables
 from hpwcore.guarantee import Goal, Guarantee
 from hpwcore.hierarchy import Hierarchy
 from hpwcore.hookspecs import API_VERSION, Backend, hookimpl
@@ -69,6 +71,7 @@ __all__ = [
     "BackendError",
     "BackendRecord",
     "Balls",
+    "Baseline",
     "Boxes",
     "BudgetError",
     "BuildStats",
@@ -113,6 +116,7 @@ __all__ = [
     "SavedNetwork",
     "Source",
     "Space",
+    "Spanner",
     "Stage",
     "Table",
     "Tables",
@@ -126,9 +130,12 @@ __all__ = [
     "as_points",
     "bounds",
     "build",
+    "build_baseline",
     "cell_text",
     "decompose",
     "default_registry",
+    "export_edges",
+    "export_tables",
     "graph_dataset",
     "hookimpl",
     "import_extra",

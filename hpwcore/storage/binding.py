@@ -1,7 +1,5 @@
 """Giving a saved network its metric back: by the recorded name when it is first needed, or from the caller."""
 
-import functools
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,17 +7,18 @@ import attrs
 import numpy as np
 
 from hpwcore.arrays import Ints
-from hpwcore.errors import BudgetError, FormatError, HpwError, InputError, PluginError
+from hpwcore.dataset import Dataset
+from hpwcore.errors import BudgetError, FormatError, InputError, PluginError
 from hpwcore.execution import Run
 from hpwcore.guarantee import TOLERANCE
 from hpwcore.interfaces import Metric
 from hpwcore.network import Network
 from hpwcore.overlay import Overlay
-from hpwcore.pipeline import Pipeline
 from hpwcore.registry import Registry, default_registry
 from hpwcore.spaces import Space, Triangle, VectorSpace
-from hpwcore.spec import BackendRecord
 from hpwcore.stages import resolve
+from hpwcore.storage.records import recorded_backend
+from hpwcore.storage.routers import require_fit
 
 if TYPE_CHECKING:
     from hpwcore.kernels.views import View
@@ -41,22 +40,18 @@ class DeferredSpace(Space):
     def __init__(self, metric: Metric, data: Any, overlay: Overlay, in_python: bool, path: Path) -> None:
         self.data, self.in_python = data, in_python
         self._metric, self._overlay, self._path = metric, overlay, path
+        self._spaces: list[Space] = []
 
     def __len__(self) -> int:
         return len(self._overlay)
 
-    @functools.cached_property
+    @property
     def bound(self) -> Space:
         """The metric's own space."""
-        try:
-            return _bind(self._metric, self.data, self._overlay, _SPOT_CHECKS)
-        except (BudgetError, MemoryError):
-            raise
-        except Exception as error:
-            raise FormatError(
-                f"The items in {self._path} do not fit its recorded metric. The file is altered, or the metric's "
-                f"plugin has changed: install the recorded version, or build the network again. {error}"
-            ) from error
+        if not self._spaces:
+            # Threads that bind at once all get the first: a view is valid only while its space lives.
+            self._spaces.append(self._bind())
+        return self._spaces[0]
 
     @property
     def triangle(self) -> Triangle:  # type: ignore[override]
@@ -64,10 +59,21 @@ class DeferredSpace(Space):
 
     @property
     def evaluations(self) -> int | None:
-        return self.bound.evaluations if "bound" in vars(self) else 0
+        return self.bound.evaluations if self._spaces else 0
 
     def view(self, order: Ints | None = None, run: Run | None = None) -> "View":
         return self.bound.view(order, run)
+
+    def _bind(self) -> Space:
+        try:
+            return _checked_space(self._metric, self.data, self._overlay, _SPOT_CHECKS)
+        except (BudgetError, MemoryError):
+            raise
+        except Exception as error:
+            raise FormatError(
+                f"The items in {self._path} do not fit its recorded metric. The file is altered, or the metric's "
+                f"plugin has changed: install the recorded version, or build the network again. {error}"
+            ) from error
 
 
 def items_of(network: Network) -> Any:
@@ -77,17 +83,6 @@ def items_of(network: Network) -> Any:
     return network.items if isinstance(network, UnboundNetwork) else None
 
 
-def recorded_backend(kind: str, backends: Mapping[str, BackendRecord], registry: Registry) -> Any:
-    """The backend that a record names; None if it was an object, or if its own provider no longer offers it."""
-    record = backends.get(kind)
-    if record is None or record.provider is None:
-        return None
-    try:
-        return resolve(kind, f"{record.provider}/{record}", registry)[0]
-    except HpwError:
-        return None
-
-
 def attach_metric(network: Network, metric: Any, data: Any = None, registry: Registry | None = None) -> Network:
     """See `Network.with_metric`. The metric must give every edge the length that it has."""
     registry, backends = registry or default_registry(), dict(network.backends)
@@ -95,20 +90,23 @@ def attach_metric(network: Network, metric: Any, data: Any = None, registry: Reg
         backend, backends["metric"] = resolve("metric", metric, registry)
     elif (backend := recorded_backend("metric", backends, registry)) is None:
         raise InputError(f"The metric {backends.get('metric')} is not a registered backend. Pass it too: metric=...")
-    items = items_of(network) if data is None else Pipeline(metric=metric, registry=registry)._dataset(data).data
+    items = data.data if isinstance(data, Dataset) else data
+    items = items_of(network) if items is None else items
     if items is None:
         raise InputError(
             "The network's items were not stored with it: only an array, a sparse matrix or strings can be. "
             "Pass them too, in their original order: data=your_items."
         )
     overlay = network.overlay
-    space = _bind(backend, items, overlay)
+    space = _checked_space(backend, items, overlay)
+    require_fit(network.router, backends.get("router"), space)
     weights = overlay.weights if isinstance(space, VectorSpace) else overlay.entry_lengths()
     fields = {name: getattr(network, name) for name in attrs.fields_dict(Network)}
-    return Network(**fields | {"overlay": attrs.evolve(overlay, space=space, weights=weights), "backends": backends})
+    fields.update(overlay=attrs.evolve(overlay, space=space, weights=weights), backends=backends)
+    return Network(**fields)
 
 
-def _bind(metric: Metric, items: Any, overlay: Overlay, samples: int | None = None) -> Space:
+def _checked_space(metric: Metric, items: Any, overlay: Overlay, samples: int | None = None) -> Space:
     """The items' space, held against the lengths of all edges, or of evenly spread `samples`."""
     space = metric.bind(items)
     if not isinstance(space, Space):

@@ -12,10 +12,11 @@ from hpwcore.execution import Run
 from hpwcore.network import Network
 from hpwcore.overlay import Overlay
 from hpwcore.registry import Registry, default_registry
-from hpwcore.storage.binding import DeferredSpace, UnboundNetwork, attach_metric, recorded_backend
+from hpwcore.storage.binding import DeferredSpace, UnboundNetwork, attach_metric
 from hpwcore.storage.container import Container
 from hpwcore.storage.fields import Damage, require
 from hpwcore.storage.items import read_items
+from hpwcore.storage.records import recorded_backend
 from hpwcore.storage.routers import restore_router
 from hpwcore.storage.strings import Strings, require_offsets
 from hpwcore.storage.summary import Summary

@@ -15,11 +15,11 @@ from hpwcore.registry import Registry
 from hpwcore.spaces import Space, VectorSpace
 from hpwcore.spec import BackendRecord
 from hpwcore.stages import resolve
-from hpwcore.storage.binding import recorded_backend
+from hpwcore.storage.records import recorded_backend
 from hpwcore.storage.summary import Summary
 
 _SAME_PATHS = {"tables": "heavy-path", "build-path": "build-path", "shortest-path": "shortest-path"}
-_HOP_BOUNDED = {"tables", "build-path"}
+_TABLE_PATHS = {"tables", "build-path"}
 
 
 class RouterWarning(UserWarning):
@@ -30,15 +30,21 @@ def restore_router(
     summary: Summary, overlay: Overlay, given: Any, registry: Registry
 ) -> tuple[Router, Guarantee, Mapping[str, BackendRecord]]:
     """The given router, else the recorded one, else a stand-in; with the guarantee and records to match."""
-    router = recorded_backend("router", summary.backends, registry) if given is None else None
-    if router is not None and router.follows == summary.follows:
-        guarantee, backends = summary.guarantee, summary.backends
-    else:
-        if given is None:
-            given = _stand_in(summary, overlay)
-        router, record = resolve("router", given, registry)
-        guarantee, backends = _guarantee_for(router, summary), {**summary.backends, "router": record}
-    require_fit(router, backends["router"], overlay.space)
+    guarantee, backends = summary.guarantee, summary.backends
+    router = recorded_backend("router", backends, registry) if given is None else None
+    if given is None and summary.follows is not None:
+        if router is None or router.follows != summary.follows:
+            router = resolve("router", _SAME_PATHS[summary.follows], registry)[0]
+    elif router is None:
+        router, record = resolve("router", _stand_in(summary, overlay) if given is None else given, registry)
+        if router.follows in _TABLE_PATHS and not _leads_up(overlay):
+            raise BackendError(
+                f"The router {record} follows the tables of a pair decomposition, and this network has none. "
+                "Leave the router out, or use shortest-path or greedy."
+            )
+        if record.provider is None or record != backends.get("router"):
+            guarantee, backends = _guarantee_for(router, summary), {**backends, "router": record}
+    require_fit(router, backends.get("router"), overlay.space)
     return router, guarantee, backends
 
 
@@ -55,11 +61,13 @@ def require_fit(router: Router, record: object, space: Space | None) -> None:
         )
 
 
+def _leads_up(overlay: Overlay) -> bool:
+    """Whether the tables can deliver by themselves. A baseline's list its neighbours only."""
+    return bool((overlay.tables.up[1:] >= 0).all())
+
+
 def _stand_in(summary: Summary, overlay: Overlay) -> str:
-    if summary.follows is not None:
-        return _SAME_PATHS[summary.follows]
-    # A baseline's tables list neighbours only, so following them would deliver next to nothing.
-    name = "heavy-path" if (overlay.tables.up[1:] >= 0).all() else "shortest-path"
+    name = "heavy-path" if _leads_up(overlay) else "shortest-path"
     warnings.warn(
         f"The network's router {summary.backends.get('router')} is not a registered backend, so {name} routes "
         "in its place. Install or register its plugin, or pass it again: hpw.load(path, router=your_router).",
@@ -73,6 +81,6 @@ def _guarantee_for(router: Router, summary: Summary) -> Guarantee:
     saved = summary.guarantee
     if router.follows == summary.follows and (router.follows or saved.stretch is saved.hops is None):
         return saved
-    hops = saved.hops if {router.follows, summary.follows} <= _HOP_BOUNDED else None
+    hops = saved.hops if {router.follows, summary.follows} <= _TABLE_PATHS else None
     kept = attrs.evolve(saved, stretch=None, hops=hops)
     return for_router(kept.noting("The network was saved with a router that takes other paths."), router)

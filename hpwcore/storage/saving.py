@@ -44,7 +44,8 @@ def save(network: Network, path: FilePath) -> None:
 def _geometry(network: Network) -> tuple[dict[str, Any], Arrays]:
     """What gives lengths without the metric, and the items to which the metric can be bound again."""
     overlay, space, items = network.overlay, network.overlay.space, items_of(network)
-    metadata: dict[str, Any] = {"norm": None, "in_python": space is not None and space.in_python}
+    # Of a metric that is missing, assume what is always safe: that it must run on the caller's thread.
+    metadata: dict[str, Any] = {"norm": None, "in_python": space is None or space.in_python}
     arrays: Arrays = {}
     if isinstance(space, VectorSpace):
         metadata["norm"], arrays["coordinates"] = {"p": space.p, "radius": space.radius}, space.coordinates
