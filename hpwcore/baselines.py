@@ -9,6 +9,7 @@ import numpy as np
 
 from hpwcore import budget
 from hpwcore.bounds import number_above
+from hpwcore.edge_list import neighbour_tables, require_plausible
 from hpwcore.errors import BackendError, PluginError
 from hpwcore.execution import Progress, Run
 from hpwcore.guarantee import Guarantee
@@ -178,34 +179,10 @@ def _connect(rule: Baseline, space: Space, run: Run) -> tuple[Tables, Guarantee]
     rows = np.arange(len(space), dtype=np.int32)
     assumption = check_triangle(space, rows, run) if "triangle" in rule.needs else ""
     spanner = _expect(rule.connect(space, run), Spanner)
-    tables = _neighbour_tables(_checked_edges(spanner.edges, len(space)), len(space))
+    tables, guarantee = neighbour_tables(spanner.edges, len(space)), _expect(spanner.guarantee, Guarantee)
     require_edges(len(tables.entries) // 2, run)
-    return tables, _expect(spanner.guarantee, Guarantee).noting(assumption)
-
-
-def _checked_edges(given: Any, n: int) -> Any:
-    try:
-        edges = np.asarray(given)
-    except ValueError as error:
-        raise PluginError("edges must be an (m, 2) array of row numbers.") from error
-    if not edges.size:
-        return np.empty((0, 2), np.int64)
-    if edges.ndim != 2 or edges.shape[1] != 2 or edges.dtype.kind not in "iu":
-        raise PluginError(f"edges must be an (m, 2) array of row numbers, not {edges.dtype} of shape {edges.shape}.")
-    wrong = ((edges < 0) | (edges >= n)).any(axis=1) | (edges[:, 0] == edges[:, 1])
-    if wrong.any():
-        index = int(np.argmax(wrong))
-        raise PluginError(f"edges[{index}] is {edges[index].tolist()}, but must be two different rows below {n}.")
-    return edges.astype(np.int64, copy=False)
-
-
-def _neighbour_tables(edges: Any, n: int) -> Tables:
-    """Tables in which each interval holds just its neighbour, and nothing is sent up."""
-    keys = np.concatenate([edges[:, 0] * n + edges[:, 1], edges[:, 1] * n + edges[:, 0]])
-    keys.sort()
-    keys = keys[np.diff(keys, prepend=-1) > 0]
-    offsets = np.searchsorted(keys, np.arange(n + 1, dtype=np.int64) * n).astype(np.int64)
-    return Tables(offsets, np.repeat((keys % n).astype(np.int32)[:, None], 2, axis=1), np.full(n, -1, np.int32))
+    require_plausible(guarantee, tables)
+    return tables, guarantee.noting(assumption)
 
 
 def _overlay(tables: Tables, space: Space, run: Run) -> Overlay:

@@ -4,7 +4,7 @@ import math
 
 THETA_SOURCES = {4: "Bose, De Carufel, Hill and Smid", 5: "Bose, Hill and Ooms"}
 THETA_SOURCE = "Bose, De Carufel, Morin, van Renssen and Verdonschot"
-YAO_SOURCES = {4: "Damian and Nelavalli"}
+YAO_SOURCES = {4: "Bose, Damian, Douïeb, O'Rourke, Seamone, Smid and Wuhrer"}
 YAO_SOURCE = "Barba et al."
 
 
@@ -38,5 +38,5 @@ def theta_routing_ratio(k: int) -> float | None:
 def yao_spanning_ratio(k: int) -> float | None:
     """Of the Yao graph."""
     if k < 7:
-        return {4: 54.62, 5: 2 + math.sqrt(3), 6: 5.8}.get(k)
+        return {4: 8 * math.sqrt(2) * (26 + 23 * math.sqrt(2)), 5: 2 + math.sqrt(3), 6: 5.8}.get(k)
     return 1 / (1 - 2 * math.sin(0.75 * math.pi / k)) if k % 2 else cone_ratio(k)

@@ -13,6 +13,8 @@ from hpwplugins.baselines.cone_search import neighbours_by_cone
 from hpwplugins.baselines.copies import Places
 from hpwplugins.routers.cones import MAX_CONES, cone_count
 
+_SAMPLE = 16
+
 
 @attrs.frozen
 class _ConeGraph(Baseline):
@@ -39,6 +41,9 @@ class _ConeGraph(Baseline):
             count += len(found)
             # An edge is found at most twice, once from each end.
             require_edges(count // 2, run)
+            if len(arcs) == _SAMPLE:
+                # Refuse a hopeless graph early: at least half of all cones are as full as the sample's emptiest.
+                require_edges(min(map(len, arcs)) * cones // 4, run)
         return Spanner(places.edges(np.concatenate(arcs)), self.guarantee(cones))
 
     def _fewest_cones(self, stretch: float) -> int:

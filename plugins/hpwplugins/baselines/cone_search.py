@@ -43,14 +43,15 @@ def neighbours_by_cone(points: Floats, count: int, by_distance: bool, run: Run) 
     cones, leaves = make_cones(points[tree.order], count), np.flatnonzero(tree.sizes == 1).astype(np.int32)
     index = _Index(tree.start, tree.after, tree.parent, leaves, *tree.boxes(), np.empty((len(tree), 3), np.int32))
     found = np.empty(len(points), np.int32)
-    for cone in range(count):
+    # In a shuffled order, the first few cones are a fair sample of the graph's size.
+    for done, cone in enumerate(np.random.default_rng(0).permutation(count).tolist(), 1):
 
         def work(part: slice, cone: int = cone) -> None:
             _search(cones, index, cone, by_distance, part.start, np.empty(len(tree), np.int32), found[part])
 
         quiet.call(_find_extremes, cones, index, cone)
         quiet.map_slices(work, len(points), _POINTS_A_TASK)
-        run.report(cone + 1, count)
+        run.report(done, count)
         tails = np.flatnonzero(found != _NONE)
         yield tree.order[np.column_stack([tails, found[tails]])].astype(np.int64)
 

@@ -5,13 +5,14 @@ from typing import Self
 import attrs
 import numpy as np
 
-from hpwcore import BackendError, Floats, Guarantee, Longs, Run, Space
+from hpwcore import BackendError, Floats, Guarantee, Longs, Run, Space, require_memory
 from hpwcore.baselines import Baseline, Spanner, require_edges
 from hpwplugins.baselines.copies import Places
 from hpwplugins.baselines.incremental import triangulate
 from hpwplugins.baselines.predicates import Predicates
 
 SPANNING_RATIO = 1.998
+_BYTES_A_POINT = 1500
 
 
 @attrs.frozen
@@ -30,6 +31,7 @@ class Delaunay(Baseline):
 
     def connect(self, space: Space, run: Run) -> Spanner:
         require_edges(len(space) - 1, run)
+        require_memory(len(space) * _BYTES_A_POINT, "The Delaunay triangulation", "Use fewer points.")
         places = Places.of(space)
         basis = "Published for the Delaunay triangulation (Xia); exact arithmetic confirms that this is one."
         return Spanner(places.edges(_edges(places.points, run)), Guarantee(SPANNING_RATIO, SPANNING_RATIO, basis=basis))
@@ -51,7 +53,8 @@ def _qhull(points: Floats) -> Longs | None:
 
     low, high = points.min(axis=0), points.max(axis=0)
     try:
-        found = spatial.Delaunay((points - (low + (high - low) / 2)) / (high - low).max())
+        # Q0 makes it give up where it would merge facets, which takes quadratic time on a circle.
+        found = spatial.Delaunay((points - (low + (high - low) / 2)) / (high - low).max(), qhull_options="Qbb Qz Q0")
     except spatial.QhullError:
         return None
     return np.asarray(found.simplices, np.int64)

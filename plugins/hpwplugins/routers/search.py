@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hpwcore import Floats, Ints, Longs
-from hpwcore.kernels import inline, outline
+from hpwcore.kernels import inline, pointer
 
 SETTLED = -1
 _WAITING, _TOUCHED = 0, 1
@@ -69,30 +69,30 @@ def _precedes(key: float, v: int, other_key: float, other: int) -> bool:
 
 @inline
 def _put(search: Search, slot: int, key: float, v: int) -> None:
-    search.keys[slot], search.waiting[slot], search.place[v] = key, v, slot
+    pointer(search.keys, slot)[0], pointer(search.waiting, slot)[0], pointer(search.place, v)[0] = key, v, slot
 
 
-@outline
+@inline
 def offer(search: Search, v: int, reach: float, key: float) -> None:
     """Put v in the heap, or lower its key if it waits there."""
-    slot = search.place[v] + 0
+    keys, waiting, slot = pointer(search.keys, 0), pointer(search.waiting, 0), search.place[v] + 0
     if slot == 0:
         search.touched[search.counts[_TOUCHED]] = v
         search.counts[_TOUCHED] += 1
     if slot <= 0:
         search.counts[_WAITING] += 1
         slot = search.counts[_WAITING]
-    while slot > 1 and _precedes(key, v, search.keys[slot >> 1], search.waiting[slot >> 1] + 0):
-        _put(search, slot, search.keys[slot >> 1], search.waiting[slot >> 1] + 0)
+    while slot > 1 and _precedes(key, v, keys[slot >> 1], waiting[slot >> 1] + 0):
+        _put(search, slot, keys[slot >> 1], waiting[slot >> 1] + 0)
         slot >>= 1
     _put(search, slot, key, v)
     search.reach[v] = reach
 
 
-@outline
+@inline
 def take(search: Search) -> int:
     """Settle and return the vertex with the least key."""
-    keys, waiting, last = search.keys, search.waiting, search.counts[_WAITING]
+    keys, waiting, last = pointer(search.keys, 0), pointer(search.waiting, 0), search.counts[_WAITING]
     first, key, v, slot = waiting[1] + 0, keys[last], waiting[last] + 0, 1
     search.counts[_WAITING] = last - 1
     while 2 * slot < last:

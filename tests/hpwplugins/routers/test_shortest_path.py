@@ -1,0 +1,60 @@
+import itertools
+
+import attrs
+import numpy as np
+import pytest
+
+import hpwcore as hpw
+from hpwcore.baselines import build_baseline
+from tests.support import distances
+from tests.support.inputs import case
+from tests.support.spanners import BLURRED, CLEAR, each
+from tests.support.walks import Given, all_routes
+
+
+def check(net):
+    lengths, _ = all_routes(net)
+    edges = [(u, v, length) for (u, v), length in zip(net.edges.tolist(), net.weights, strict=True)]
+    np.testing.assert_allclose(lengths, distances.shortest_paths(net.n_points, edges), rtol=1e-12)
+
+
+@each(CLEAR | BLURRED)
+def test_on_a_baseline(points):
+    check(build_baseline(points, "yao:cones=5"))
+
+
+@pytest.mark.parametrize("name", ["euclidean", "precomputed"])
+def test_on_our_networks(name):
+    metric, data, _ = case(name, 40)
+    net = hpw.build(data, metric=metric, router="shortest-path")
+    check(net)
+    assert (net.guarantee.stretch, net.guarantee.hops) == (net.guarantee.spanning, None)
+    assert net.verify().ok
+
+
+def test_of_equal_paths_it_takes_the_fewest_hops():
+    net = build_baseline(np.arange(5)[:, None] * [1, 0], Given([*itertools.pairwise(range(5)), (1, 4)]))
+    assert net.route(0, 4).path == [0, 1, 4]
+
+
+def test_a_message_to_another_part_is_lost():
+    net = build_baseline(CLEAR["three"], Given([(0, 1)]))
+    check(net)
+    assert (net.route(0, 2).path, net.route(0, 2).delivered) == ([0], False)
+    assert not net.verify().ok
+
+
+def test_one_source_may_stand_for_all_and_no_messages_are_fine():
+    net = build_baseline(CLEAR["uniform"], "delaunay")
+    lengths, hops = all_routes(net)
+    routes = net.route_many(7, range(40))
+    np.testing.assert_allclose(routes.lengths, lengths[7])
+    assert routes.hops.tolist() == hops[7].tolist()
+    assert len(net.route_many([], [])) == 0
+
+
+def test_stored_lengths_are_enough():
+    metric, data, _ = case("precomputed", 40)
+    net = build_baseline(data, "path-greedy", metric=metric)
+    bare = attrs.evolve(net, overlay=attrs.evolve(net.overlay, space=None))
+    assert bare.route(0, 39).path == net.route(0, 39).path
