@@ -12,11 +12,10 @@ from hpwcore.pictures.layout import Layout
 from hpwcore.pictures.sheet import Sheet
 from hpwcore.pictures.surfaces import Line
 
-_LEAST_ASPECT = 0.3
 _TICK_FONT = 7
 
 
-def frame_around(layout: Layout, marks: Floats, margin: float) -> Floats:
+def frame_around(layout: Layout, marks: Floats, *, zoom: bool) -> Floats:
     """The lowest and highest corner of a frame that holds the marks, and is neither empty nor a sliver."""
     low, high = np.nanmin(marks, axis=0), np.nanmax(marks, axis=0)
     if isinstance(layout.surface, World):
@@ -27,7 +26,8 @@ def frame_around(layout: Layout, marks: Floats, margin: float) -> Floats:
     if span <= 1e-12 * magnitude or span < 1e-15:
         span = 0.02 if isinstance(layout.surface, Globe) else max(1.0, 1e-6 * magnitude)
         low, high = low - span / 2, high + span / 2
-    half = np.maximum(high - low, span * np.array([2, 1]) * _LEAST_ASPECT) / 2 + margin * span
+    least, margin = ([1.0, 0.5], 0.1) if zoom else ([0.7, 0.3], 0.04)
+    half = np.maximum(high - low, span * np.array(least)) / 2 + margin * span
     return (low + high) / 2 + np.array([-half, half])
 
 
@@ -67,12 +67,12 @@ def _mark_degrees(sheet: Sheet, lines: list[GridLine], parallel: bool) -> None:
     """Write each line's degrees where it comes into the frame, if there is room."""
     written: list[Floats] = []
     style: dict[str, Any] = {"ha": "left" if parallel else "center", "va": "bottom", "color": sheet.theme.muted}
-    for line in sorted(lines, key=lambda line: line.text != "0°"):
+    for line in sorted(lines, key=lambda line: abs(line.degrees)):
         shown = line.curve[sheet.shows(line.curve)]
         if not len(shown):
             continue
         spot = (shown[0] - sheet.frame[0]) * sheet.scale
-        room = np.array([_TICK_FONT * (len(line.text) + 1), 2 * _TICK_FONT])
+        room = np.array([_TICK_FONT * (0.6 * max(len(line.text), 5) + 1.5), 2 * _TICK_FONT])
         near_edge = (spot + room / 2 > sheet.size).any() or spot[int(parallel)] < room[int(parallel)]
         if not near_edge and all((np.abs(spot - other) > room).any() for other in written):
             written.append(spot)

@@ -10,7 +10,7 @@ from hpwcore.arrays import Floats
 from hpwcore.network import Network
 from hpwcore.pictures.globe import Globe, World
 from hpwcore.pictures.graticule import graticule
-from hpwcore.pictures.journey import unit_of
+from hpwcore.pictures.journey import names_of, rounded_up, unit_of
 from hpwcore.pictures.layout import Layout, project
 from hpwcore.spaces import VectorSpace
 
@@ -28,6 +28,7 @@ def page_contents(network: Network) -> tuple[dict[str, Any], Arrays]:
     """The tables, the positions, and whatever gives direct distances."""
     tables, order, layout = network.overlay.tables, network.vertices, project(network)
     metric, arrays = _metric(network)
+    names = names_of(network)
     first, last = tables.entries.T
     arrays |= {
         "rows": order,
@@ -41,7 +42,7 @@ def page_contents(network: Network) -> tuple[dict[str, Any], Arrays]:
         # An edge's length stands at its lower end only.
         arrays["weights"] = np.where(first > tables.owners(), network.overlay.entry_lengths(), 0.0)
     facts = {
-        "names": None if network.names is None else [str(network.names[row]) for row in order.tolist()],
+        "names": None if names is None else [str(names[row]) for row in order.tolist()],
         "surface": layout.surface.name,
         "note": layout.note,
         "unit": unit_of(network),
@@ -66,12 +67,12 @@ def _routing(network: Network) -> dict[str, Any]:
             "shortest-path": "This network's router takes shortest paths, which no single table decides. "
             "Among equally short ones, the page may pick another.",
         }[follows]
-        return {"mode": follows, "stretch": _finite(guarantee.stretch), "hops": guarantee.hops, "notice": notice}
+        return {"mode": follows, "stretch": _bound(guarantee.stretch), "hops": guarantee.hops, "notice": notice}
     name = network.backends.get("router") or type(network.router).__name__
     notice = f"A page cannot run this network's router, {name}, so these are not its routes. They are "
     if network.nodes is not None:
         return {"mode": "tables", "stretch": None, "hops": None, "notice": f"{notice}those of the tables."}
-    spanning = _finite(guarantee.spanning)
+    spanning = _bound(guarantee.spanning)
     return {"mode": "shortest-path", "stretch": spanning, "hops": None, "notice": f"{notice}shortest paths."}
 
 
@@ -101,8 +102,7 @@ def _map(layout: Layout) -> dict[str, Any]:
     if not isinstance(globe, Globe):
         return {"grid": [], "outline": None}
     lines = [
-        {"text": line.text, "parallel": line.parallel, "curve": _listed(line.curve[::_GRID_STRIDE])}
-        for line in graticule(globe, layout.points)
+        {"text": line.text, "curve": _listed(line.curve[::_GRID_STRIDE])} for line in graticule(globe, layout.points)
     ]
     return {"grid": lines, "outline": _listed(globe.outline()) if isinstance(globe, World) else None}
 
@@ -111,5 +111,9 @@ def _listed(curve: Floats) -> list[float | None]:
     return [_finite(float(f"{value:.6g}")) for value in curve.ravel().tolist()]
 
 
-def _finite(value: float | None) -> float | None:
-    return float(value) if value is not None and math.isfinite(value) else None
+def _bound(value: float | None) -> float | None:
+    return None if value is None else _finite(rounded_up(value))
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None

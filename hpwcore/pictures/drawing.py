@@ -20,9 +20,9 @@ from hpwcore.pictures.sheet import Sheet
 from hpwcore.pictures.surfaces import Line
 from hpwcore.pictures.themes import Theme
 
-DEFAULT_CLUSTERS = {"cells": 400, "balls": 40, "tree": 600}
+DEFAULT_CLUSTERS = {"cells": 400, "balls": 30, "tree": 600}
 # Inches for the title, the legend and the caption.
-_TEXT_HEIGHT = 1.1
+_TEXT_HEIGHT = 1.0
 _OUTLINES = {"cells": cell_outlines, "balls": ball_outlines}
 
 
@@ -61,11 +61,11 @@ def draw_network(
     hops = [surface.join(points[[start]], points[[end]]) for start, end in itertools.pairwise(path)]
 
     marks = [*hops, layout.positions[[*path, journey.target]] if journey and zoom else layout.positions]
-    if not zoom and not isinstance(surface, Globe):
-        marks += outlines["cells"][0][:1] if "cells" in outlines else []
+    if not zoom and "cells" in outlines and not isinstance(surface, Globe):
+        marks += outlines["cells"][0][:1]
     if not zoom and isinstance(surface, Line):
         marks.append(surface.join(points[[points[:, 0].argmin()]], points[[points[:, 0].argmax()]]))
-    frame = frame_around(layout, np.concatenate(marks), 0.12 if zoom else 0.04)
+    frame = frame_around(layout, np.concatenate(marks), zoom=zoom)
     across, up = np.ptp(frame, axis=0)
     sheet = Sheet(ax or new_axes(theme, width, up / across), theme, frame)
 

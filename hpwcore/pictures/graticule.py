@@ -17,6 +17,7 @@ _OVERSHOOT = 2.5
 class GridLine(NamedTuple):
     """A parallel from west to east, or a meridian from south to north."""
 
+    degrees: float
     text: str
     parallel: bool
     curve: Floats
@@ -34,7 +35,7 @@ def graticule(globe: Globe, points: Floats) -> list[GridLine]:
     def line(degrees: float, parallel: bool) -> GridLine:
         along = np.linspace(*((west, east) if parallel else (south, north)), _SAMPLES)
         vectors = unit_vectors(np.array(degrees), along) if parallel else unit_vectors(along, np.array(degrees))
-        return GridLine(_text(degrees, parallel), parallel, globe.trace(globe.turn(vectors)))
+        return GridLine(degrees, _text(degrees, parallel), parallel, globe.trace(globe.turn(vectors)))
 
     width = min(half, reach / max(math.cos(math.radians(globe.latitude)), 1e-12))
     parallels = [line(degrees, True) for degrees in _multiples(south, north, reach) if abs(degrees) < 90]

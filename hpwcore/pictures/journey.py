@@ -1,5 +1,7 @@
 """A route in a picture's terms: the leg of each hop, and the words that describe it."""
 
+import decimal
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
@@ -42,7 +44,7 @@ class Journey:
         if not route.delivered:
             return f"{ends}: not delivered, lost at {caption(network, route.path[-1])}"
         stretch = "unknown without the metric" if route.stretch is None else f"{route.stretch:.2f}"
-        promise = "no bound is proven" if bound is None else f"at most {bound:.4g}"
+        promise = "no bound is proven" if bound is None else f"at most {rounded_up(bound):g}"
         return f"{ends}: {counted(route.hops, 'hop')}, stretch {stretch} ({promise})"
 
 
@@ -53,9 +55,26 @@ def route_ends(ends: Any) -> tuple[Any, Any]:
     return ends[0], ends[1]
 
 
+def rounded_up(bound: float) -> float:
+    """A bound with four digits that is still a bound.
+
+    >>> rounded_up(17 / 6), rounded_up(1.1)
+    (2.834, 1.1)
+    """
+    return float(decimal.Context(4, decimal.ROUND_CEILING).create_decimal(f"{bound:.12g}"))
+
+
+def names_of(network: Network) -> Sequence[str] | None:
+    """The vertices' names. Strings that have none name themselves."""
+    items = getattr(network.overlay.space, "data", None)
+    words = isinstance(items, list) and isinstance(items[0], str)
+    return items if network.names is None and words else network.names
+
+
 def caption(network: Network, row: int) -> str:
     """A vertex's name, short and printable, or its row number."""
-    name = printable(str(network.names[row])) if network.names is not None else ""
+    names = names_of(network)
+    name = "" if names is None else printable(str(names[row]))
     return f"{name[: _LONGEST_NAME - 1]}…" if len(name) > _LONGEST_NAME else name or str(row)
 
 

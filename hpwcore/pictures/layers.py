@@ -5,7 +5,7 @@ import math
 import numpy as np
 from matplotlib.colors import to_rgba_array
 
-from hpwcore.arrays import Floats, Ints
+from hpwcore.arrays import Floats
 from hpwcore.network import Network
 from hpwcore.pictures.clusters import Clusters
 from hpwcore.pictures.journey import caption
@@ -17,8 +17,10 @@ MOST_POINTS = 200_000
 MOST_NAMES = 300
 
 # The share of the frame that edges may cover with ink, and the range of one edge's opacity.
-_INK = 0.11
-_FAINTEST, _BOLDEST = 0.05, 0.55
+_INK = 0.2
+_FAINTEST, _BOLDEST = 0.14, 0.55
+# So few edges are all drawn, however faint.
+_FEW_EDGES, _FAINTEST_OF_FEW = 5_000, 0.04
 _BATCHES = 2_000
 
 
@@ -29,7 +31,7 @@ def draw_points(sheet: Sheet, layout: Layout) -> None:
     if count > MOST_POINTS:
         shown = np.random.default_rng(0).choice(shown, MOST_POINTS, replace=False)
         sheet.notes.append(f"A random {MOST_POINTS:,} of {count:,} points are drawn.")
-    diameter = np.clip(0.2 * math.sqrt(sheet.size.prod() / max(len(shown), 1)), 0.4, 4.5)
+    diameter = np.clip(0.16 * math.sqrt(sheet.size.prod() / max(len(shown), 1)), 0.4, 4.5)
     sheet.ax.scatter(
         *shown.T,
         s=diameter**2,
@@ -44,30 +46,32 @@ def draw_points(sheet: Sheet, layout: Layout) -> None:
 def draw_edges(sheet: Sheet, layout: Layout, network: Network) -> None:
     """The edges, within a budget of ink: long ones fade first, and those too faint to see are thinned out."""
     random, surface = np.random.default_rng(0), layout.surface
-    ends = _edges_in_frame(sheet, layout, network, random)
+    ends, shown = network.edges, sheet.shows(layout.positions)
+    if not shown.all():
+        ends = ends[shown[ends].any(axis=1)]
+    count = len(ends)
+    if count > MOST_EDGES:
+        ends = ends[random.choice(count, MOST_EDGES, replace=False)]
     lengths = surface.lengths(layout.points[ends[:, 0]], layout.points[ends[:, 1]]) * sheet.scale[0]
     width = float(np.clip(12 / max(len(ends), 1) ** 0.33, 0.3, 0.9))
     opacity = _opacities(lengths, _INK * sheet.size.prod() / width, float(np.hypot(*sheet.size)))
-    kept = np.flatnonzero(random.random(len(ends)) * _FAINTEST < opacity)
+    if count <= _FEW_EDGES:
+        kept, opacity = np.arange(count), opacity.clip(min=_FAINTEST_OF_FEW)
+    else:
+        kept, opacity = np.flatnonzero(random.random(len(ends)) * _FAINTEST < opacity), opacity.clip(min=_FAINTEST)
     kept = kept[np.argsort(opacity[kept], kind="stable")]
     # matplotlib is slow with many paths, so edges of like opacity share one.
     batches = np.array_split(kept, min(len(kept), _BATCHES)) if len(kept) else []
     curves = [surface.join(layout.points[ends[batch, 0]], layout.points[ends[batch, 1]]) for batch in batches]
     colors = to_rgba_array([sheet.theme.edge] * len(batches))
-    colors[:, 3] = [max(opacity[batch].mean(), _FAINTEST) for batch in batches]
+    colors[:, 3] = [opacity[batch].mean() for batch in batches]
     sheet.lines(curves, "edges", colors=colors, linewidths=width, zorder=2, rasterized=len(kept) > MOST_VECTOR_MARKS)
-    if len(kept) < network.n_edges:
-        sheet.notes.append(f"{len(kept):,} of {network.n_edges:,} edges are drawn; long ones are faded and thinned.")
+    if count < network.n_edges:
+        sheet.notes.append("Edges with no end in the frame are left out.")
+    if len(kept) < count:
+        sheet.notes.append(f"Edges are faded and thinned out by length: {len(kept):,} are drawn.")
     elif (opacity < _BOLDEST).any():
         sheet.notes.append("Long edges are faded.")
-
-
-def _edges_in_frame(sheet: Sheet, layout: Layout, network: Network, random: np.random.Generator) -> Ints:
-    """The edges with an end in the frame, or a sample of them."""
-    ends, shown = network.edges, sheet.shows(layout.positions)
-    if not shown.all():
-        ends = ends[shown[ends].any(axis=1)]
-    return ends if len(ends) <= MOST_EDGES else ends[random.choice(len(ends), MOST_EDGES, replace=False)]
 
 
 def _opacities(lengths: Floats, ink: float, longest: float) -> Floats:

@@ -1,6 +1,7 @@
 """A position on the page for every vertex of any network."""
 
 import functools
+import math
 from collections.abc import Callable
 
 import attrs
@@ -66,7 +67,8 @@ def _undistorted(points: Floats, surface: Surface) -> Layout:
     if _PLAIN_SPANS[0] < extent < _PLAIN_SPANS[1] and extent > _PLAIN_SHARE * magnitude:
         return Layout(surface, points, "", np.zeros(2))
     origin, unit = points.min(axis=0), span or 1.0
-    corner = ", ".join(f"{value:.15g}" for value in origin[: 1 if isinstance(surface, Line) else 2])
+    digits = min(4 + max(round(math.log10(magnitude) - math.log10(unit)), 0), 17) if span else 6
+    corner = ", ".join(f"{value:.{digits}g}" for value in origin[: 1 if isinstance(surface, Line) else 2])
     return Layout(surface, (points - origin) / unit, f"Measured from ({corner}) in units of {unit:.3g}.", origin, unit)
 
 

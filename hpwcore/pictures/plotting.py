@@ -1,5 +1,6 @@
 """`plot`: its arguments, checked before any work, and the file that it writes."""
 
+import io
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -119,8 +120,6 @@ def _require_sizes(width: float, dpi: float, clusters: int | None) -> None:
 
 
 def _save(ax: "Axes", path: FilePath, file_format: str, dpi: float, colors: int | None) -> None:
-    import io
-
     import matplotlib
 
     from hpwcore.pictures.palette import reduce_palette

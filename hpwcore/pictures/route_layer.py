@@ -29,11 +29,13 @@ def draw_route(sheet: Sheet, network: Network, journey: Journey, positions: Floa
     between = [row for row in path if row not in ends]
     for rows, size in (between, 4.5), (ends, 7.5):
         sheet.ax.scatter(*positions[rows].T, s=size**2, color=theme.text, edgecolors=theme.sea, lw=0.9, zorder=8)
-        sheet.reserve(positions[rows], size / 2)
+        sheet.reserve(positions[rows], size / 2, dots=True)
     for row in ends:
         sheet.name(caption(network, row), positions[row], 10.5, gap=4.5, insist=True, weight="bold")
     for row in between:
-        sheet.name(caption(network, row), positions[row], 8, gap=3.5)
+        hidden = np.linalg.norm((positions[ends] - positions[row]) * sheet.scale, axis=1).min() < 4
+        if not hidden:
+            sheet.name(caption(network, row), positions[row], 8, gap=3.5)
 
 
 def _mark_direction(sheet: Sheet, curve: Floats, color: str) -> None:
@@ -49,7 +51,7 @@ def _mark_direction(sheet: Sheet, curve: Floats, color: str) -> None:
     shares = 1 - (np.cumsum(lengths)[pieces] - along) / lengths[pieces].clip(min=1e-300)
     spots = curve[drawn[pieces]] + steps[drawn[pieces]] * shares.clip(0, 1)[:, None]
     sheet.reserve(spots, 1)
-    if total > _ROOM_FOR_ARROW:
+    if np.hypot(*(spots[-1] - spots[0]) * sheet.scale) > _ROOM_FOR_ARROW:
         middle = len(spots) // 2
         dx, dy = steps[drawn[pieces[middle]]] * sheet.scale
         arrow = MarkerStyle(_ARROW, transform=Affine2D().rotate(np.arctan2(dy, dx)))

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
+from matplotlib.transforms import ScaledTranslation
 
 from hpwcore.arrays import Flags, Floats
 from hpwcore.pictures.themes import Theme
@@ -39,6 +40,7 @@ class Sheet:
     keys: list[Line2D] = attrs.Factory(list)
     notes: list[str] = attrs.Factory(list)
     _taken: list[Floats] = attrs.Factory(list)
+    _dots: list[Floats] = attrs.Factory(list)
 
     @property
     def scale(self) -> Floats:
@@ -67,17 +69,21 @@ class Sheet:
         """Add a line to the legend."""
         self.keys.append(Line2D([], [], label=text, color=color, **style))
 
-    def reserve(self, positions: Floats, radius: float) -> None:
-        """Keep names off these positions."""
+    def reserve(self, positions: Floats, radius: float, *, dots: bool = False) -> None:
+        """Keep names off these positions. Nor may a name be nearer to one of the `dots` than to its own."""
         spots = (positions[self.shows(positions)] - self.frame[0]) * self.scale
         self._taken.extend(np.hstack([spots - radius, spots + radius]))
+        self._dots.extend(spots if dots else [])
 
     def name(self, text: str, position: Floats, size: float, *, gap: float, insist: bool = False, **style: Any) -> bool:
         """Write beside a position, on a side that is free; if none is, only when insisting. Says if it did."""
-        half = np.array([(_LETTER + 0.1) * size * len(text), 1.1 * size]) / 2
-        centers = (position - self.frame[0]) * self.scale + _SIDES * gap + np.sign(_SIDES) * half
+        half = np.array([(_LETTER + 0.12) * size * len(text), 1.1 * size]) / 2
+        spot = (position - self.frame[0]) * self.scale
+        centers = spot + _SIDES * gap + np.sign(_SIDES) * half
         boxes, taken = np.hstack([centers - half, centers + half]), np.reshape(self._taken, (-1, 4))
         clashes = ((boxes[:, None, :2] < taken[:, 2:]) & (taken[:, :2] < boxes[:, None, 2:])).all(axis=2).sum(axis=1)
+        gaps = np.linalg.norm((np.abs(centers[:, None] - [spot, *self._dots]) - half).clip(min=0), axis=2)
+        clashes += (gaps[:, 1:] < gaps[:, :1] - 1).sum(axis=1)
         clashes += 100 * ((boxes[:, :2] < 0) | (boxes[:, 2:] > self.size)).any(axis=1)
         side = int(clashes.argmin())
         if clashes[side] and not insist:
@@ -107,10 +113,11 @@ class Sheet:
         widths = sorted((_FONT * (_LETTER * len(str(key.get_label())) + 4) for key in self.keys), reverse=True)
         columns = max(int(np.searchsorted(np.cumsum(widths), width)), 1)
         if self.keys:
-            ax.legend(
+            legend = ax.legend(
                 handles=self.keys,
                 loc="lower left",
                 bbox_to_anchor=(0, 1),
+                bbox_transform=ax.transAxes + ScaledTranslation(0, 4 / 72, ax.figure.dpi_scale_trans),
                 ncols=columns,
                 frameon=False,
                 fontsize=_FONT,
@@ -120,10 +127,10 @@ class Sheet:
                 handlelength=1.8,
                 columnspacing=1.5,
             )
-            for text in ax.get_legend().get_texts():
+            for text in legend.get_texts():
                 text.set(**PLAIN)
         size = 13 if width > 450 else 10.5
-        room = 8 + 1.5 * _FONT * -(-len(self.keys) // columns)
+        room = 11 + 1.5 * _FONT * -(-len(self.keys) // columns)
         heading = _wrapped(title, width, 1.1 * size)
         ax.set_title(heading, loc="left", y=1, pad=room, fontsize=size, weight="bold", color=theme.text, **PLAIN)
         notes = _wrapped(" ".join(filter(None, self.notes)), width, 0.92 * (_FONT - 1))
@@ -131,4 +138,5 @@ class Sheet:
 
 
 def _wrapped(text: str, width: float, size: float) -> str:
-    return textwrap.fill(text, max(int(width / (_LETTER * size)), 20))
+    unbroken = text.replace("(at most ", "(at\0most\0")
+    return textwrap.fill(unbroken, max(int(width / (_LETTER * size)), 20)).replace("\0", " ")

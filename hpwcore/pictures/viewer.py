@@ -81,6 +81,7 @@ def _page(title: str, facts: dict[str, Any], arrays: Arrays) -> str:
     style += _file("viewer.css")
     script = "\n".join(_file(f"{name}.js") for name in _SCRIPTS)
     shapes = [[name, array.dtype.name, array.size] for name, array in arrays.items()]
+    listed = json.dumps({**facts, "arrays": shapes}, separators=(",", ":"), allow_nan=False)
     fields = {
         "title": html.escape(title),
         "policy": f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(style)}; img-src data:; "
@@ -88,9 +89,7 @@ def _page(title: str, facts: dict[str, Any], arrays: Arrays) -> str:
         "style": style,
         "script": script,
         # With no "<" in it, no name can end the element.
-        "facts": json.dumps({**facts, "arrays": shapes}, separators=(",", ":"), allow_nan=False).replace(
-            "<", "\\u003c"
-        ),
+        "facts": listed.replace("<", "\\u003c"),
         "arrays": _packed(arrays),
     }
     return re.sub(r"\{\{(\w+)\}\}", lambda found: fields[found[1]], _file("viewer.html"))

@@ -1,6 +1,7 @@
 // What part of the surface is on the screen, and the mouse, touch and keys that move it.
 
 const CLICK_SLACK = 5;
+const BUTTONS_HEIGHT = 58;
 const KEY_STEP = 80;
 const ZOOM_STEP = 1.6;
 
@@ -39,10 +40,11 @@ class Camera {
     this.pan(left - this.width / 2, top - this.height / 2);
   }
 
-  /** Let a box fill this share of the screen. A box without extent is only centred. */
+  /** Let a box fill this share of the screen, clear of the buttons. A box without extent is only centred. */
   frame({ left, right, bottom, top }, share) {
     [this.x, this.y] = [(left + right) / 2, (bottom + top) / 2];
-    const scale = share * Math.min(this.width / (right - left), this.height / (top - bottom));
+    const height = Math.max(Math.min(share * this.height, this.height - 2 * BUTTONS_HEIGHT), this.height / 2);
+    const scale = Math.min((share * this.width) / (right - left), height / (top - bottom));
     if (Number.isFinite(scale)) this.zoom(scale / this.scale);
   }
 }

@@ -4,7 +4,7 @@
 const MOST_PIXELS = 3e6;
 /** The total length of the edges that are drawn, in pixels. Past it, long edges are sampled. */
 const MOST_INK = 8e6;
-/** An edge that is longer, in pixels, gets no more ink than one of this length. */
+/** A longer edge gets no more ink than one of this many pixels, unless edges are few. */
 const FADE_LENGTH = 30;
 const WORK_A_SLICE = 2000;
 
@@ -63,12 +63,13 @@ function* drawDensity(network, surface, view, theme) {
 
   const ink = new Ink(camera);
   const fade = Math.max(FADE_LENGTH * ratio, (0.5 * width * height) / counts.reduce((a, b) => a + b) / ratio);
-  let thinned = false;
+  let [faded, thinned] = [false, false];
   yield* eachVisibleEdge(network, surface, camera, (v, w, pixels, slot) => {
     const chance = Math.min(whole / pixels, 1);
     // The same edges are picked in every frame.
     if ((Math.imul(slot, 0x9e3779b1) >>> 0) / 2 ** 32 >= chance) return (thinned = true);
     ink.weight = Math.min(fade / pixels, 1) / chance;
+    faded ||= pixels > fade;
     surface.trace(v, w, camera.scale, ink);
   });
 
@@ -77,7 +78,7 @@ function* drawDensity(network, surface, view, theme) {
   const visible = yield* stampPoints(image, surface, camera, ratio, channels(theme.point));
   const bitmap = Object.assign(document.createElement("canvas"), { width, height });
   bitmap.getContext("2d").putImageData(image, 0, 0);
-  return { bitmap, camera, thinned, visible };
+  return { bitmap, camera, faded, thinned, visible };
 }
 
 function* eachVisibleEdge(network, surface, camera, visit) {

@@ -10,14 +10,12 @@ class Viewer {
     this.camera = new Camera();
     this.canvas = document.getElementById("map");
     this.inputs = ["source", "target"].map((id) => document.getElementById(id));
-    this.scene = new Scene(this.canvas, network, this.surface, this.camera, ({ thinned }) => {
-      const edges = thinned ? "Long edges are faded and thinned." : "Long edges are faded.";
-      document.getElementById("caption").textContent = `${network.facts.note} ${edges}`;
+    this.scene = new Scene(this.canvas, network, this.surface, this.camera, ({ faded, thinned }) => {
+      const edges = thinned ? "Long edges are thinned out." : faded ? "Long edges are faded." : "";
+      document.getElementById("caption").textContent = `${network.facts.note} ${edges}`.trim();
     });
     describeNetwork(network.facts);
     this.resize();
-    this.showAll();
-    this.camera.scales = [this.camera.scale / 4, this.camera.scale * DEEPEST_ZOOM];
     const [source = null, target = null] = network.facts.route.map((row) => network.labels[row]);
     this.select(source, target);
     this.listen();
@@ -27,11 +25,15 @@ class Viewer {
     const { scene, network } = this;
     scene.ends = [source, target];
     scene.route = source === null || target === null ? null : network.route(source, target);
-    scene.ends.forEach((v, k) => (this.inputs[k].value = v === null ? "" : network.name(v)));
+    this.nameEnds();
     const parts = scene.route ? describeRoute(network, scene.route, (hop) => this.showHops([hop])) : describeSource(network, source);
     document.getElementById("result").replaceChildren(...parts);
     document.getElementById("show-route").disabled = !scene.route?.hops.length;
     scene.repaint();
+  }
+
+  nameEnds() {
+    this.scene.ends.forEach((v, end) => (this.inputs[end].value = v === null ? "" : this.network.name(v)));
   }
 
   /** A click fills the end that is missing, or starts a new route. */
@@ -53,8 +55,11 @@ class Viewer {
   }
 
   resize() {
-    Object.assign(this.camera, { width: this.canvas.clientWidth || 1, height: this.canvas.clientHeight || 1 });
-    this.scene.moved();
+    const { camera, canvas, overview } = this;
+    const untouched = !overview || ["x", "y", "scale"].every((key) => camera[key] === overview[key]);
+    Object.assign(camera, { width: canvas.clientWidth || 1, height: canvas.clientHeight || 1 });
+    if (untouched) this.showAll();
+    else this.scene.moved();
   }
 
   showAll() {
@@ -65,7 +70,10 @@ class Viewer {
       for (let k = 0; k < outline.length; k += 2) box.lineTo(outline[k], outline[k + 1]);
     }
     if (grid.length && box.right === box.left && box.top === box.bottom) this.camera.scale = 20 * this.camera.width;
-    this.camera.frame(box, outline ? 0.97 : 0.9);
+    this.camera.scales = [0, Infinity];
+    this.camera.frame(box, outline ? 0.97 : 0.88);
+    this.camera.scales = [this.camera.scale / 4, this.camera.scale * DEEPEST_ZOOM];
+    this.overview = { ...this.camera };
     this.scene.moved();
   }
 
@@ -114,6 +122,8 @@ class Viewer {
     };
     for (const [id, action] of Object.entries(buttons)) document.getElementById(id).addEventListener("click", action);
     this.inputs.forEach((input, end) => offerMatches(input, this.network, (v) => this.found(end, v)));
+    // What was typed and not chosen must not pass for an end of the route.
+    for (const input of this.inputs) input.addEventListener("blur", () => this.nameEnds());
     for (const change of ["focus", "blur"]) canvas.addEventListener(change, () => scene.repaint());
     new ResizeObserver(() => this.resize()).observe(canvas);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {

@@ -141,7 +141,7 @@ class Scene {
   #paintVertices() {
     const ends = this.ends.filter((v) => v !== null);
     const marked = new Set([this.hovered ?? [], ends, this.route?.path ?? []].flat());
-    for (const v of marked) {
+    for (const v of [...marked].reverse()) {
       const [dot, [x, y]] = [new Path2D(), this.pixelOf(v)];
       dot.arc(x, y, ends.includes(v) ? 5.5 : 3.5, 0, 2 * Math.PI);
       this.#stroke(dot, this.theme.sea, 3);

@@ -1,0 +1,210 @@
+"""The viewer in Chromium. `open_page` fails a test on any console error, dialog or request."""
+
+import io
+import itertools
+import json
+import math
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgb
+from PIL import Image
+from scipy.sparse.csgraph import dijkstra
+
+import hpwcore as hpw
+from hpwcore.pictures import project, view
+from hpwcore.pictures.themes import DARK, LIGHT
+from tests.support.browser import browser, open_page  # noqa: F401
+from tests.support.pictured import HOSTILE_NAMES, legs_by_pairs, longest_route, pictured
+
+METRICS = ["5D", "chebyshev", "world", "pacific", "graph", "matrix", "words", "hamming", "no metric"]
+ODD = ["one point", "copies", "tiny", "deep"]
+ALL_ROUTES = "ends => JSON.stringify(JSON.parse(ends).map(([source, target]) => hpw.route(source, target)))"
+
+
+@pytest.fixture
+def show(open_page, tmp_path):  # noqa: F811
+    def shown(network, route=None, **options):
+        view(network, tmp_path / "net.html", route=route)
+        return settled(open_page(tmp_path / "net.html", **options))
+
+    return shown
+
+
+def settled(page):
+    page.wait_for_selector("#map[aria-busy=false]")
+    return page
+
+
+def pixel(page, row):
+    """Where a vertex is in the window."""
+    box = page.locator("#map").bounding_box()
+    return np.add(page.evaluate("row => hpw.pixel(row)", row), [box["x"], box["y"]])
+
+
+def apart(page):
+    return np.linalg.norm(pixel(page, 0) - pixel(page, 1))
+
+
+def ends(page):
+    return page.input_value("#source"), page.input_value("#target")
+
+
+def screen(page):
+    return np.asarray(Image.open(io.BytesIO(page.screenshot())).convert("RGB")) / 255
+
+
+def routes(page, pairs):
+    return json.loads(page.evaluate(ALL_ROUTES, json.dumps(pairs)))
+
+
+def assert_routes_equal(page, network, pairs):
+    for found, (source, target) in zip(routes(page, pairs), pairs, strict=True):
+        route = network.route(source, target)
+        assert found["path"] == route.path
+        for name in "length", "distance", "stretch":
+            expected = getattr(route, name)
+            assert found[name] is None if expected is None else math.isclose(found[name], expected, rel_tol=1e-9)
+
+
+@pytest.mark.parametrize("kind", [*METRICS, *ODD, "build-path", "shortest-path"])
+def test_routes_and_positions_equal_the_librarys(kind, show):
+    network = pictured(kind)
+    rows = range(network.n_points)
+    page = show(network, (0, rows[-1]), viewport={"width": 760, "height": 300})
+    assert_routes_equal(page, network, list(itertools.product(rows[::3], rows)))
+    positions = page.evaluate("rows => rows.map(hpw.position)", list(rows))
+    assert np.array(positions) == pytest.approx(project(network).positions, rel=1e-9, abs=1e-12)
+    assert page.is_visible("#notice") == (network.router.follows != "tables")
+    assert (page.inner_text("#stretch strong") == "unknown") == (kind == "no metric")
+
+
+def test_the_airports_route_by_search_and_are_drawn_in_slices(show):
+    network = hpw.build(hpw.read("sample:airports"))
+    page = show(network)
+    assert_routes_equal(page, network, np.random.default_rng(0).integers(0, network.n_points, (500, 2)).tolist())
+    page.keyboard.press("/")
+    for name in "yow", "SYD":
+        page.keyboard.type(name)
+        page.keyboard.press("Enter")
+    route = network.route(network.names.index("YOW"), network.names.index("SYD"))
+    names = [network.names[row] for row in route.path]
+    assert page.locator(".hops .names").all_inner_texts() == [f"{a} → {b}" for a, b in itertools.pairwise(names)]
+    assert f"{route.distance:,.0f} km" in page.inner_text("#result")
+    # A move shows in the very next frame, from the old bitmap, while the new one is still to come.
+    assert settled(page).evaluate(
+        """async () => {
+            const map = document.getElementById("map"), before = map.toDataURL();
+            document.getElementById("zoom-in").click();
+            await new Promise(requestAnimationFrame);
+            return map.toDataURL() !== before && map.ariaBusy === "true";
+        }"""
+    )
+
+
+def test_two_clicks_show_each_hops_entry_and_the_stretch_beside_its_bound(show):
+    network = pictured("plane")
+    (source, target), page = longest_route(network), show(network, color_scheme="dark")
+    route, label = network.route(source, target), network.labels[target]
+    page.mouse.click(*pixel(page, source))
+    assert page.locator(".table code").all_inner_texts()[1:] == list(map(str, network.table(source).entries.tolist()))
+    page.mouse.click(*pixel(page, target))
+    assert page.locator("#stretch > *").all_inner_texts() == [f"{route.stretch:.3f}", "at most 2"]
+    assert page.locator("#hops > *").all_inner_texts() == [str(route.hops), f"at most {network.guarantee.hops}"]
+    legs = page.locator(".hops li").evaluate_all("items => items.map(item => item.className)")
+    assert legs == legs_by_pairs(network, source, target)
+    for row, shown in zip(route.path[:-1], page.locator(".hops code").all_inner_texts(), strict=True):
+        table = network.table(row)
+        holding = [str(entry) for entry in table.entries.tolist() if entry[0] <= label <= entry[1]]
+        assert [shown] == (holding or [f"up = {table.up}"])
+    crossing = legs.index("crossing")
+    x, y = (0.7 * pixel(page, route.path[crossing]) + 0.3 * pixel(page, route.path[crossing + 1])).astype(int)
+    assert screen(page)[y, x] == pytest.approx(to_rgb(DARK.crossing), abs=0.05)
+    page.click("#swap")
+    assert ends(page) == (str(target), str(source))
+    page.keyboard.press("Escape")
+    assert ends(page) == ("", "")
+
+
+def test_an_edge_over_the_antimeridian_does_not_cross_the_map(show):
+    places = [(30, 170), (30, -170), *((-60, longitude) for longitude in range(-170, 180, 20))]
+    page = show(hpw.build(places, metric="haversine", stretch=1.01), (0, 1))
+    (right, y), (left, _) = pixel(page, 0).astype(int), pixel(page, 1).astype(int)
+    crossing = (np.abs(screen(page)[y - 15 : y + 15] - to_rgb(LIGHT.crossing)).max(axis=2) < 0.1).any(axis=0)
+    assert crossing[left - 15 : left].any()
+    assert crossing[right : right + 15].any()
+    assert not crossing[left + 10 : right - 10].any()
+
+
+def test_the_mouse_pans_and_zooms_about_the_pointer(show):
+    page = show(pictured("plane"))
+    start, distance = pixel(page, 0), apart(page)
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*(start + np.array([-40, 30])), steps=2)
+    page.mouse.up()
+    assert pixel(page, 0) - start == pytest.approx([-40, 30], abs=1)
+    assert ends(page) == ("", "")
+    settled(page).mouse.wheel(0, -300)
+    page.evaluate("() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    assert apart(page) > 1.5 * distance
+    assert pixel(page, 0) - start == pytest.approx([-40, 30], abs=3)
+
+
+def test_keys_pan_zoom_and_pick(show):
+    page = show(pictured("plane"))
+    start, distance = pixel(page, 0), apart(page)
+    page.focus("#map")
+    page.keyboard.press("ArrowLeft")
+    assert pixel(page, 0) - start == pytest.approx([80, 0])
+    page.keyboard.press("+")
+    assert apart(page) == pytest.approx(1.6 * distance)
+    page.keyboard.press("0")
+    assert pixel(page, 0) == pytest.approx(start)
+    page.keyboard.press("Enter")
+    points = project(pictured("plane")).positions
+    assert ends(page)[0] == str(np.linalg.norm(points - (points.min(0) + points.max(0)) / 2, axis=1).argmin())
+
+
+def test_fingers_tap_and_pinch_on_a_phone(show):
+    page = show(pictured("plane"), has_touch=True, device_scale_factor=2, viewport={"width": 390, "height": 700})
+    for row in 0, 1:
+        page.touchscreen.tap(*pixel(page, row))
+    assert ends(page) == ("0", "1")
+    distance, session = apart(page), page.context.new_cdp_session(page)
+    for event, spreads in ("touchStart", [-40, 40]), ("touchMove", [-80, 80]), ("touchEnd", []):
+        fingers = [{"x": 200 + spread, "y": 200, "id": k} for k, spread in enumerate(spreads)]
+        session.send("Input.dispatchTouchEvent", {"type": event, "touchPoints": fingers})
+    assert apart(page) == pytest.approx(2 * distance, rel=0.02)
+    assert ends(page) == ("0", "1")
+
+
+def test_names_stay_text_and_can_be_searched(show):
+    page = show(pictured("named"), (0, 1))
+    assert ends(page) == tuple(HOSTILE_NAMES[:2])
+    assert page.inner_text(".hops li:first-child .names").startswith("<script>alert(1)</script> → ")
+    page.fill("#target", "<SCRIPT")
+    assert page.locator("#target-matches span:first-child").all_inner_texts() == [HOSTILE_NAMES[0], HOSTILE_NAMES[2]]
+    assert (page.locator("script").count(), page.locator("img").count()) == (3, 0)
+    page.click("#target-matches li:last-child")
+    assert ends(page)[1] == HOSTILE_NAMES[2]
+    for text, first in ("zurich", "row 5"), ("p1", "row 10"), ("row:7", "row 7"), ("nowhere", "No such name or row"):
+        page.fill("#source", text)
+        assert page.inner_text("#source-matches li:first-child").endswith(first)
+    page.focus("#map")
+    assert ends(page)[0] == HOSTILE_NAMES[0]
+
+
+def test_a_router_that_the_page_cannot_run_is_owned_up_to(show):
+    page = show(pictured("greedy"), (0, 9))
+    assert "greedy, so these are not its routes. They are those of the tables" in page.inner_text("#notice")
+    assert "no proven bound" in page.inner_text("#stretch")
+    assert_routes_equal(page, pictured("plane"), [[0, target] for target in range(60)])
+
+
+def test_a_baseline_has_no_tables_to_follow_and_shows_shortest_paths(show):
+    page = show(pictured("baseline"), (0, 9))
+    assert "not its routes. They are shortest paths" in page.inner_text("#notice")
+    lengths = [route["length"] for route in routes(page, [[0, target] for target in range(40)])]
+    assert lengths == pytest.approx(dijkstra(pictured("baseline").to_scipy(), indices=0))
+    assert not page.locator(".hops code").count()
