@@ -49,6 +49,7 @@ validation:
 markdown_extensions:
   - admonition
   - attr_list
+  - pycon
   - pymdownx.highlight
   - pymdownx.superfences
   - tables
