@@ -54,7 +54,7 @@ def _bar(first_stage: str) -> Iterator[Progress]:
         progress.BarColumn(),
         progress.TimeElapsedColumn(),
     )
-    bar = progress.Progress(*columns, console=console, transient=True, redirect_stdout=False)
+    bar = progress.Progress(*columns, console=console, transient=True, refresh_per_second=5, redirect_stdout=False)
     task = bar.add_task(first_stage, total=None)
 
     def report(stage: str, done: int, total: int) -> None:

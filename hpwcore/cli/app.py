@@ -17,7 +17,7 @@ from hpwcore.cli.export import export
 from hpwcore.cli.info import info
 from hpwcore.cli.output import note, show, warn
 from hpwcore.cli.pictures import plot, view
-from hpwcore.cli.plugins import adjusted_registry
+from hpwcore.cli.plugins import adjusted_registry, registry_options_first
 from hpwcore.cli.route import route
 from hpwcore.cli.study import study
 from hpwcore.cli.verify import verify
@@ -25,6 +25,9 @@ from hpwcore.errors import HpwError
 
 
 class _Commands(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        return super().parse_args(ctx, registry_options_first(args))
+
     def invoke(self, ctx: Any) -> Any:
         try:
             with warnings.catch_warnings():

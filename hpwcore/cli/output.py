@@ -1,5 +1,6 @@
 """Results on standard output, notes on standard error. Whatever came from a file stays text."""
 
+import decimal
 import json
 import math
 import sys
@@ -16,6 +17,7 @@ from rich.text import Text
 _UNSAFE_CATEGORIES = frozenset({"Cc", "Cs", "Zl", "Zp"})
 _UNSAFE_DIRECTIONS = frozenset({"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"})
 _UNWRAPPED = 1 << 16
+_DIGITS = 6
 
 
 def printable(text: object) -> str:
@@ -75,7 +77,7 @@ def listing(*headings: str, numeric: Iterable[str] = ()) -> Table:
     return table
 
 
-def number(value: float | None, digits: int = 6) -> str:
+def number(value: float | None, digits: int = _DIGITS) -> str:
     """A measurement, to so many significant digits; a large one keeps all its whole digits.
 
     >>> number(1234567.89), number(0.1 + 0.2), number(None)
@@ -84,6 +86,16 @@ def number(value: float | None, digits: int = 6) -> str:
     if value is None or math.isnan(value):
         return "unknown"
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e15 else f"{value:,.{digits}g}"
+
+
+def at_most(bound: float) -> str:
+    """An upper bound, rounded up so that it stays true.
+
+    >>> at_most(1.0000001), at_most(1.1)
+    ('at most 1.00001', 'at most 1.1')
+    """
+    rounded = decimal.Context(_DIGITS, decimal.ROUND_CEILING).create_decimal(str(bound))
+    return f"at most {number(float(rounded))}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -13,6 +13,23 @@ from hpwcore.registry import default_registry
 _BLOCKED = "HPW_BLOCK_PLUGINS"
 
 
+def registry_options_first(arguments: Sequence[str]) -> list[str]:
+    """The command line with `--plugin` and `--block` before the command, wherever they were typed."""
+    first, rest, pending = [], [], iter(arguments)
+    for argument in pending:
+        if argument == "--":
+            rest += [argument, *pending]
+        elif argument.partition("=")[0] not in ("--plugin", "--block"):
+            rest.append(argument)
+        elif "=" in argument:
+            first.append(argument)
+        elif (value := next(pending, None)) is not None:
+            first += [argument, value]
+        else:
+            return [argument]  # for the parser to report that its value is missing
+    return [*first, *rest]
+
+
 @contextlib.contextmanager
 def adjusted_registry(files: Sequence[Path], blocked: Sequence[str]) -> Iterator[None]:
     """Make `default_registry()` hold these plugin files and lack these providers, for the time being."""

@@ -6,7 +6,7 @@ import typer
 from rich.text import Text
 
 from hpwcore.cli.options import AsJson, NetworkFile
-from hpwcore.cli.output import arrow, facts, number, plain, show, show_json
+from hpwcore.cli.output import arrow, at_most, facts, number, plain, show, show_json
 from hpwcore.cli.vertices import Named, find_vertex, vertex_title
 from hpwcore.guarantee import Guarantee
 from hpwcore.routes import Route
@@ -61,4 +61,4 @@ def _measures(journey: Route, guarantee: Guarantee) -> list[tuple[str, str]]:
 
 
 def _bound(bound: float | None) -> str:
-    return "" if bound is None else f" (guaranteed at most {number(bound)})"
+    return "" if bound is None else f" (guaranteed {at_most(bound)})"

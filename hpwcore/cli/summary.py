@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 import attrs
 
-from hpwcore.cli.output import number
+from hpwcore.cli.output import at_most, number
 from hpwcore.guarantee import Guarantee
 from hpwcore.network import BuildStats
 from hpwcore.spec import BackendRecord
@@ -62,7 +62,7 @@ def summary_rows(network: Summarized) -> list[tuple[str, str]]:
 def guarantee_text(guarantee: Guarantee) -> str:
     """The bounds in a line, with those that are not proven said to be so."""
     bounds = {"stretch": guarantee.stretch, "spanning ratio": guarantee.spanning, "hops": guarantee.hops}
-    parts = [f"{name} at most {number(bound)}" for name, bound in bounds.items() if bound is not None]
+    parts = [f"{name} {at_most(bound)}" for name, bound in bounds.items() if bound is not None]
     if guarantee.separation is not None:
         parts.append(f"separation {number(guarantee.separation)}")
     if unproven := [name for name, bound in bounds.items() if bound is None]:

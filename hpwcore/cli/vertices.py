@@ -7,7 +7,8 @@ from typing import Protocol
 from hpwcore.cli.output import note
 from hpwcore.errors import InputError
 
-_ROW = re.compile(r"(row:)?([+-]?[0-9]{1,30})")
+# A number with leading zeros is a mistyped name, such as a postcode, and not a row.
+_ROW = re.compile(r"(row:0*)?(0|[1-9][0-9]{0,30})")
 _MOST_SUGGESTIONS = 5
 _MOST_ROWS = 20
 _LEAST_SIMILARITY = 60
@@ -34,11 +35,11 @@ def find_vertex(network: Named, text: str) -> int:
             f"{len(rows):,} vertices are named {text!r}: rows {listed}. Give one by its number, as in row:{rows[0]}"
         )
     numbered = _ROW.fullmatch(text)
-    if numbered and 0 <= (row := int(numbered[2])) < network.n_points:
+    if numbered and (row := int(numbered[2])) < network.n_points:
         if network.names is not None and not numbered[1]:
             note(f"No vertex is named {text!r}, so it stands for row {row}, named {network.names[row]!r}.")
         return row
-    raise InputError(_not_found(network, text, bool(numbered and numbered[1])))
+    raise InputError(_not_found(network, text))
 
 
 def vertex_title(network: Named, row: int) -> str:
@@ -54,9 +55,9 @@ def _rows_named(network: Named, text: str) -> list[int]:
     return [row for row, name in enumerate(network.names) if name == text]
 
 
-def _not_found(network: Named, text: str, as_row: bool) -> str:
+def _not_found(network: Named, text: str) -> str:
     rows = f"a row number from 0 to {network.n_points - 1}"
-    if as_row:
+    if text.startswith("row:"):
         return f"There is no {text}. Give {rows}."
     if network.names is None:
         return f"There is no vertex {text!r}: this network has no names. Give {rows}."

@@ -59,6 +59,12 @@ def test_a_plugin_file_serves_one_command_line(towns):
     assert "Unknown chooser 'last'" in refusal(*build)
 
 
+def test_plugin_options_may_follow_the_command(towns):
+    assert "mine/last" in hpw("backends", "--plugin", "mine.py", "--plugin=twin.py").stdout
+    assert "--block" in refusal("backends", "--block")
+    assert "named '--plugin'" in refusal("route", towns, "--", "--plugin", "Elm")
+
+
 def test_a_name_given_twice_is_listed_in_its_qualified_spelling():
     text = hpw("--plugin", "mine.py", "--plugin", "twin.py", "--plugin", "./mine.py", "backends").stdout
     assert all(part in text for part in ("mine/last", "twin/last", "[bold]The last child"))

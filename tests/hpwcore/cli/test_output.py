@@ -30,6 +30,11 @@ def test_json_is_strict_and_ascii(capsys):
     assert capsys.readouterr().out == '{"a": [null, null, null], "b": [0, 1], "c": true, "d": "\\u00e9\\u001b"}\n'
 
 
+@pytest.mark.parametrize(("bound", "text"), [(1 + 2**0.5, "2.41422"), (1.0000001, "1.00001"), (1.1, "1.1"), (21, "21")])
+def test_a_bound_is_never_rounded_down(bound, text):
+    assert output.at_most(bound) == f"at most {text}"
+
+
 def test_a_long_fact_stays_on_one_line_in_a_pipe(capsys):
     output.show(output.facts([("Basis", "word " * 100)]))
     assert capsys.readouterr().out.count("\n") == 1

@@ -34,6 +34,11 @@ def test_what_is_not_a_row_is_refused_with_the_range(text):
         find_vertex(UNNAMED, text)
 
 
+def test_an_unknown_postcode_is_not_taken_for_a_row():
+    with pytest.raises(hpwcore.InputError, match="Did you mean '00501'"):
+        find_vertex(named("00501", "77777"), "00001")
+
+
 def test_a_repeated_name_lists_its_rows():
     with pytest.raises(hpwcore.InputError, match=r"2 vertices are named 'a': rows 0, 2\. .* row:0"):
         find_vertex(named("a", "b", "a"), "a")
