@@ -1,6 +1,9 @@
 site_name: hpwcore
 site_description: Sparse networks with local routing and a proven stretch
 use_directory_urls: false
+exclude_docs: |
+  /fence_doctests.py
+  __pycache__/
 
 theme:
   name: material
@@ -9,6 +12,8 @@ theme:
   palette:
     primary: blue grey
     accent: deep orange
+
+extra_css: [site.css]
 
 nav:
   - Home: index.md
@@ -49,7 +54,6 @@ validation:
 markdown_extensions:
   - admonition
   - attr_list
-  - pycon
   - pymdownx.highlight
   - pymdownx.superfences
   - tables
@@ -66,10 +70,12 @@ plugins:
           options:
             docstring_options:
               warn_missing_types: false
+            extensions: [docs/fence_doctests.py]
             filters: ["!^_"]
             heading_level: 3
             members_order: source
             merge_init_into_class: true
+            separate_signature: true
             show_root_heading: true
             show_signature_annotations: true
             show_source: false

@@ -32,6 +32,17 @@ def test_a_custom_builder_gets_a_guarantee_from_its_pairs(points, builder, metri
     audit(net, minkowski(points, 1))
 
 
+@settings(max_examples=30)
+@given(GRID_POINTS, st.sampled_from([Thirds(), Caterpillar()]), st.booleans())
+def test_the_papers_builder_claims_nothing_false_of_a_custom_tree(points, shape, with_cells):
+    def build(space, run):
+        tree = shape.build(space, run)
+        return attrs.evolve(tree, cells=tree.boxes() if with_cells else None)
+
+    net = hpw.build(points, tree=having(Thirds, build=build), representatives=Smallest, separation=2.1)
+    audit(net, minkowski(points), heavy=False)
+
+
 def test_a_stricter_test_earns_a_better_guarantee():
     loose, strict = (hpw.build(POINTS, wspd=Apart(s)).guarantee.stretch for s in (1, 8))
     assert strict < hpw.bounds.routing_ratio(8) < loose
