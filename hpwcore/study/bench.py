@@ -9,10 +9,12 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import psutil
 from numba.core import event
 
 from hpwcore._version import __version__
+from hpwcore.baselines import build_baseline
 from hpwcore.errors import BackendError, HpwError, NotAMetricError
 from hpwcore.network import Network
 from hpwcore.pipeline import Pipeline
@@ -57,7 +59,13 @@ class Bench:
 
     def run(self, job: Job, payload: bytes) -> Row:
         """Send the job's figures, and return its status."""
-        self._send("figures", {**job.specs, "versions": _versions(), "machine": _machine()})
+        self._report({**job.specs, "versions": _versions(), "machine": _machine()})
+        try:
+            for kind, key in KEY_OF_KIND.items():
+                if key in job.specs:
+                    self._registry.create(kind, job.specs[key])
+        except HpwError as error:  # not impossible, since the study's own process could make them
+            return {"status": FAILED, "reason": f"The worker lacks a plugin. {error}"}
         try:
             self._begin("making the data")
             breach = self._measure(self._timed_build(job, job.source.load(payload)), job)
@@ -68,6 +76,9 @@ class Bench:
         except Exception as error:  # a plugin may raise anything
             return {"status": FAILED, "reason": f"{type(error).__name__} while {self._activity}: {error}"}
         return {"status": OK if breach is None else VIOLATED, "reason": breach}
+
+    def _report(self, row: Row) -> None:
+        self._send("figures", {key: v.item() if isinstance(v, np.generic) else v for key, v in row.items()})
 
     def _begin(self, activity: str) -> None:
         self._activity = activity
@@ -90,7 +101,7 @@ class Bench:
             else:
                 costs.append({**_costs(network), "build_seconds": seconds, "peak_memory_mb": memory.bytes / 1e6})
             if len(costs) == job.effort.repeats:
-                self._send("figures", min(costs, key=lambda cost: cost["build_seconds"]))
+                self._report(min(costs, key=lambda cost: cost["build_seconds"]))
                 return network
             del network
 
@@ -99,24 +110,23 @@ class Bench:
         limits: dict[str, Any] = {"max_edges": job.max_edges, "workers": job.effort.threads}
         if "baseline" not in options:
             return Pipeline(**options, separation=job.goal.separation).build(data, **limits)
-        from hpwcore.baselines import build_baseline
-
         return build_baseline(data, **options, **limits)
 
     def _measure(self, network: Network, job: Job) -> str | None:
-        report = functools.partial(self._send, "figures")
-        report(figures.size(network) | _provenance(network))
+        self._report(figures.size(network) | _provenance(network))
         self._begin("weighing the network")
-        report(figures.weight(network, self._true_mst(network, job)))
-        for activity, measure in ("routing", figures.routes), ("finding shortest paths", figures.spanning):
-            self._begin(activity)
-            row, breach = measure(network, job.effort, job.seed)
-            report(row)
-            if breach is not None:
-                return breach
+        self._report(figures.weight(network, self._true_mst(network, job)))
+        self._begin("routing")
+        routes, route_breach = figures.routes(network, job.effort, job.seed)
+        if not routes:  # the tables or the hops are unsound, so nothing more can be trusted
+            return route_breach
+        self._report(routes)
+        self._begin("finding shortest paths")
+        spanning, spanning_breach = figures.spanning(network, job.effort, job.seed)
+        self._report(spanning)
         self._begin("counting the load")
-        report(figures.load(network, job.effort, job.seed))
-        return None
+        self._report(figures.load(network, job.effort, job.seed))
+        return route_breach or spanning_breach
 
     def _true_mst(self, network: Network, job: Job) -> float | None:
         if network.n_points > job.effort.mst:

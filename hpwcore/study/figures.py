@@ -3,14 +3,16 @@
 import math
 
 import numpy as np
+from scipy.sparse import csgraph
 
 from hpwcore.arrays import Floats
-from hpwcore.bounds import table_bits
+from hpwcore.bounds import label_bits, table_bits
 from hpwcore.guarantee import TOLERANCE
 from hpwcore.interfaces import Router
 from hpwcore.network import Network
 from hpwcore.study.columns import Row
 from hpwcore.study.job import Effort
+from hpwcore.study.spanning_tree import weight_within
 
 _DISTANCES_A_STEP = 1 << 20
 
@@ -25,7 +27,7 @@ def size(network: Network) -> Row:
         "edges_per_point": network.n_edges / n,
         "mean_degree": mean_degree,
         "max_degree": max_degree,
-        "mean_table_bits": int(table_bits(network.degrees, n).sum()) / n,  # type: ignore[arg-type, attr-defined]
+        "mean_table_bits": (2 * mean_degree + 2) * label_bits(n),
         "max_table_bits": table_bits(max_degree, n),
         "tables_suffice": type(router).forward is not Router.forward,
         "guaranteed_stretch": guarantee.stretch,
@@ -37,8 +39,6 @@ def size(network: Network) -> Row:
 
 def weight(network: Network, true_mst: float | None) -> Row:
     """The total length, over `true_mst` or, without it, over the lightest tree within the network."""
-    from hpwcore.study.spanning_tree import weight_within
-
     total, mst = float(network.weights.sum()), weight_within(network) if true_mst is None else true_mst
     row: Row = {"weight": total, "mst_exhaustive": true_mst is not None}
     if mst < math.inf:
@@ -51,7 +51,7 @@ def routes(network: Network, effort: Effort, seed: int) -> tuple[Row, str | None
     exhaustive = network.n_points <= min(effort.exhaustive, network.router.exhaustive_limit)
     found = network.verify(exhaustive=exhaustive, samples=effort.routes, seed=seed, workers=effort.threads)
     witness = found.witness
-    breach = witness and f"From row {witness.source} to row {witness.target}, {witness.reason}."
+    breach = None if witness is None else f"From row {witness.source} to row {witness.target}, {witness.reason}."
     if math.isnan(found.max_stretch):
         return {}, breach
     row: Row = {
@@ -68,8 +68,6 @@ def routes(network: Network, effort: Effort, seed: int) -> tuple[Row, str | None
 
 def spanning(network: Network, effort: Effort, seed: int) -> tuple[Row, str | None]:
     """The worst shortest path over the direct distance, whatever the router, and any breach of its bound."""
-    from scipy.sparse import csgraph
-
     n, graph, space = network.n_points, network.to_scipy(), network.overlay.require_space("The spanning ratio")
     everyone, exhaustive = np.arange(n), n <= max(effort.exhaustive, effort.sources)
     sources = everyone if exhaustive else np.random.default_rng(seed).choice(n, effort.sources, replace=False)

@@ -5,13 +5,25 @@ from pathlib import Path
 from typing import Any
 
 from hpwcore.atomic import replacing
+from hpwcore.errors import InputError
 from hpwcore.exports.quoting import csv_field
 from hpwcore.study.columns import COLUMNS, Row
 from hpwcore.study.definition import Study
-from hpwcore.study.report import render_report
+from hpwcore.study.report import OPENING, render_report
 from hpwcore.study.svg import draw
 
 CSV_NAME, REPORT_NAME = "results.csv", "report.html"
+
+
+def require_own_files(folder: Path) -> None:
+    """Refuse to replace a file that has one of our names and that no study wrote: it may be somebody's data."""
+    for name, opening in (CSV_NAME, ",".join(list(COLUMNS)[:4])), (REPORT_NAME, OPENING):
+        if (path := folder / name).is_file():
+            with path.open("rb") as file:
+                if file.read(len(opening)) not in (opening.encode(), b""):
+                    raise InputError(
+                        f"{path} is not a study's, and would be replaced. Move it, or give another folder."
+                    )
 
 
 def write_results(study: Study, rows: Sequence[Row], folder: Path) -> None:

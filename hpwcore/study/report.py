@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from importlib import resources
 from typing import Any
 
+from hpwcore.study.axes import number
 from hpwcore.study.columns import COLUMNS, NUMERIC, OK, Row
 from hpwcore.study.definition import describe
 from hpwcore.study.plots import Plot
-from hpwcore.study.svg import draw, escape, number
+from hpwcore.study.svg import draw, escape
 
 _TRADE_OFFS = (
     ("Stretch against size", "edges_per_point", "max_stretch"),
@@ -18,6 +19,9 @@ _TRADE_OFFS = (
 )
 _GROUPS = {"size": True, "routes": True, "cost": True, "status": False, "provenance": False}
 _OPEN_DATASETS = 2
+OPENING = (
+    '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n<meta name="generator" content="hpw study">'
+)
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"
 
 
@@ -27,7 +31,7 @@ def render_report(title: str, rows: Sequence[Row], drawings: Mapping[str, str]) 
     assets = resources.files(__package__)
     return "\n".join(
         [
-            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+            OPENING,
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">',
             f"<title>{escape(title)}</title>\n<style>\n{(assets / 'report.css').read_text('utf-8')}</style>\n</head>",

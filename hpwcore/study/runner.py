@@ -18,7 +18,7 @@ from hpwcore.study.columns import COLUMNS, PENDING, STATUSES, Row
 from hpwcore.study.definition import Study, load_study
 from hpwcore.study.journal import Journal
 from hpwcore.study.local import run_locally
-from hpwcore.study.output import CSV_NAME, REPORT_NAME, write_results
+from hpwcore.study.output import CSV_NAME, REPORT_NAME, require_own_files, write_results
 
 
 @attrs.frozen
@@ -75,6 +75,7 @@ def run_study(
     plan, folder = load_study(study, registry), as_path(out).expanduser()
     cases = {case.labels["run_id"]: case for case in plan.cases}
     try:
+        require_own_files(folder)
         journal = Journal(folder / "runs", plan.timeout)
         for key in cases if fresh else ():
             journal.forget(key)

@@ -1,13 +1,13 @@
 """Reads one table of a study file, with errors that say where."""
 
 import contextlib
-import difflib
 import itertools
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
 
+from hpwcore.discovery import suggest
 from hpwcore.errors import HpwError, InputError
 
 _Value = TypeVar("_Value")
@@ -27,8 +27,7 @@ def one_of(value: Any, choices: Collection[str], noun: str) -> str:
     """`value`, or an error with the closest of the choices."""
     if isinstance(value, str) and value in choices:
         return value
-    close = difflib.get_close_matches(str(value).lower(), choices, n=1)
-    hint = f" Did you mean {close[0]}?" if close else ""
+    hint = suggest(str(value).lower(), choices)
     raise InputError(f"Unknown {noun} {value!r}.{hint} Choose from: {', '.join(choices)}.")
 
 

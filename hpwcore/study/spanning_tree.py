@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.sparse import csgraph, csr_array
 
 from hpwcore.arrays import Floats, Ints
 from hpwcore.execution import Run
@@ -20,8 +21,6 @@ def weight_over_all_pairs(space: Space) -> float:
 
 def weight_within(network: Network) -> float:
     """The lightest spanning tree among the network's own edges, which the true one cannot outweigh."""
-    from scipy.sparse import csgraph, csr_array
-
     # SciPy takes a length of 0 for no edge, so it is given ranks.
     order, n = np.argsort(network.weights, kind="stable"), network.n_points
     ranks = csr_array((np.arange(1.0, len(order) + 1), tuple(network.edges[order].T)), shape=(n, n))

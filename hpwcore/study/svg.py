@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 from hpwcore.exports.quoting import xml_text
-from hpwcore.study.axes import Axis
+from hpwcore.study.axes import Axis, number
 from hpwcore.study.columns import COLUMNS, Row
 from hpwcore.study.plots import Plot, Point, Series, pareto_front, series_of
 
@@ -25,15 +25,6 @@ _LEGEND_TOP, _LINE, _LETTER = _BOTTOM + 60, 18, 6.6
 def escape(text: object) -> str:
     """Text for HTML or XML, in an element or an attribute."""
     return xml_text(str(text)).replace('"', "&quot;")
-
-
-def number(value: float) -> str:
-    """Four significant digits, or all the whole ones.
-
-    >>> number(12345.6), number(0.1 + 0.2), number(1e20)
-    ('12,346', '0.3', '1e+20')
-    """
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
 
 
 def draw(plot: Plot, rows: Iterable[Row]) -> str:
@@ -76,8 +67,10 @@ def _frame(plot: Plot, x: Axis, y: Axis) -> Iterator[str]:
     grid += [f"M{_LEFT} {y.place(tick)}H{_RIGHT}" for tick in y.ticks()]
     yield f'<path d="{"".join(grid)}" stroke="#e8e8e8"/>'
     yield f'<path d="M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}" fill="none" stroke="{_GREY}"/>'
-    yield from (_text(x.place(tick), _BOTTOM + 16, number(tick)) for tick in x.ticks())
-    yield from (_text(_LEFT - 6, y.place(tick) + 4, number(tick), "end") for tick in y.ticks())
+    yield from (_text(x.place(tick), _BOTTOM + 16, label) for tick, label in zip(x.ticks(), x.labels(), strict=True))
+    yield from (
+        _text(_LEFT - 6, y.place(tick) + 4, label, "end") for tick, label in zip(y.ticks(), y.labels(), strict=True)
+    )
     yield _text((_LEFT + _RIGHT) / 2, _BOTTOM + 35, COLUMNS[plot.x].title + " (log scale)" * x.log)
     y_title = plot.y_title or (COLUMNS[plot.y[0]].title if len(plot.y) == 1 else "")
     yield _text(-(_TOP + _BOTTOM) / 2, 16, y_title + " (log scale)" * y.log, extra=' transform="rotate(-90)"')

@@ -1,0 +1,138 @@
+"""Studies on a real Dask scheduler and workers, each a process on the loopback interface."""
+
+import contextlib
+import json
+import pickle
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+import hpwcore as hpw
+from hpwcore.study import ClusterError, cluster, generators, remote, run_study
+from tests.support.studies import MISCHIEF, caught_at, has_ended, mischief, portable_figures, small_study, wait_until
+
+distributed = pytest.importorskip("distributed")
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Cluster(contextlib.ExitStack):
+    def __init__(self, folder):
+        super().__init__()
+        self.folder, self.processes = folder, {}
+
+    def start(self, role, *arguments):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *LOOPBACK, *arguments]
+        process = self.enter_context(subprocess.Popen(command, cwd=self.folder))
+        self.callback(process.kill)
+        self.processes[process.pid] = process
+        return process
+
+    def start_scheduler(self):
+        file = self.folder / "scheduler.json"
+        self.scheduler = self.start("scheduler", "--port", "0", "--scheduler-file", file)
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+
+    def start_worker(self):
+        return self.start("worker", self.address, "--no-nanny", "--nthreads", "1", "--local-directory", self.folder)
+
+
+@pytest.fixture
+def dask(tmp_path_factory):
+    with Cluster(tmp_path_factory.mktemp("cluster")) as running:
+        running.start_scheduler()
+        yield running
+
+
+def test_a_cluster_that_loses_a_worker_and_shares_no_file_gives_the_local_figures(dask, tmp_path):
+    workers = [dask.start_worker(), dask.start_worker()]
+    gate, points, plugin = tmp_path / "gate", tmp_path / "points.csv", tmp_path / "sent.py"
+    points.write_text("x,y\n" + "\n".join(f"{x},{y}" for x, y in generators.clustered(60)))
+    plugin.write_bytes(MISCHIEF.read_bytes())
+    odd = [mischief("gate", gate), mischief("hog", 120), mischief("throw")]
+    study = small_study(
+        {"tree": ["kd-ball", "quadtree"]},
+        {"baseline": "theta"},
+        *(backend | {"datasets": "points"} for backend in odd),
+        datasets=[{"file": points}, {"generator": "uniform", "n": 150, "dimensions": [2, 3], "seeds": [0, 1]}],
+        plugins=[],
+        measure={"exhaustive": 100, "routes": 500, "messages": 200},
+    )
+    registry = hpw.Registry([plugin])
+    gate.touch()
+    local = run_study(study, tmp_path / "local", registry=registry, jobs=1)
+    gate.unlink()
+
+    def remove_files(*_):
+        # The first report comes when the study has been read, and before any run.
+        points.unlink(missing_ok=True)
+        plugin.unlink(missing_ok=True)
+
+    with ThreadPoolExecutor() as threads:
+        options = {"registry": registry, "scheduler": dask.address, "progress": remove_files}
+        running = threads.submit(run_study, study, tmp_path / "dask", **options)
+        wait_until(lambda: gate.exists() or (running.done() and running.result()))
+        orphan, victim = caught_at(gate)
+        dask.processes[victim].kill()
+        result = running.result()
+    assert result.counts == {"ok": 15, "impossible": 2, "failed": 1}
+    assert portable_figures(result.rows) == portable_figures(local.rows)
+    assert [row["backend"] for row in result.rows if (row["peak_memory_mb"] or 0) > 100] == ["hog"]
+    wait_until(lambda: has_ended(orphan))
+    (survivor,) = (worker for worker in workers if worker.pid != victim)
+    assert not psutil.Process(survivor.pid).children()
+
+
+def test_setbacks_on_a_cluster(dask, tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(cluster, "WORKERLESS_SECONDS", 0.1)
+        with pytest.raises(ClusterError, match="no worker"):
+            run_study(small_study(), tmp_path, scheduler=dask.address)
+
+    worker = dask.start_worker()
+    with distributed.Client(dask.address, set_as_default=False) as client:
+        result = run_study(small_study(mischief("hang"), mischief("die"), timeout=3), tmp_path, scheduler=client)
+        assert client.status == "running"
+    assert [row["status"] for row in result.rows] == ["timeout", "crashed"]
+    assert worker.poll() is None
+
+    with ThreadPoolExecutor() as threads:
+        study = small_study(mischief("gate", tmp_path / "gate"))
+        running = threads.submit(run_study, study, tmp_path, scheduler=dask.address)
+        caught_at(tmp_path / "gate")
+        dask.scheduler.kill()
+        with pytest.raises(ClusterError, match=r"was lost.*resume"):
+            running.result()
+
+
+@pytest.mark.parametrize("listening", [False, True])
+def test_an_address_without_a_scheduler(tmp_path, monkeypatch, listening):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        if listening:
+            ours.listen()
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        with pytest.raises(ClusterError, match=f"No Dask scheduler answers at {address}"):
+            run_study(small_study(), tmp_path, scheduler=address)
+
+
+@pytest.mark.parametrize("scheduler", ["", 8786, "pigeon://127.0.0.1:0", "tcp://127.0.0.1:port"])
+def test_what_is_not_an_address(tmp_path, scheduler):
+    with pytest.raises(hpw.HpwError, match="address"):
+        run_study(small_study(), tmp_path, scheduler=scheduler)
+
+
+def test_a_worker_of_another_version_refuses():
+    with pytest.raises(hpw.InputError, match="one version everywhere"):
+        remote.run(pickle.dumps(("session", "0.0.0", b"", 1.0, 1)), b"", b"")
+
+
+def test_the_extra_is_named(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(hpw.MissingExtraError, match=r"\.\[dask\]"):
+        run_study(small_study(), tmp_path, scheduler="unused")
