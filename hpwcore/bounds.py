@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hpwcore.errors import InputError
+from hpwcore.execution import positive_integer
 
 MIN_TAU = 11.0
 """The net tree's bounds are proven from this ratio between levels on."""
@@ -67,7 +68,7 @@ def lower_bound_example(s: float, shift: float = 0.0) -> list[float]:
     """
     if not 0 <= shift < 1:
         raise InputError(f"shift must be at least 0 and below 1, not {shift!r}.")
-    alpha = 2.0 ** -math.ceil(math.log2(8 * number_above(s, 2, "The separation") + 16))
+    alpha = 2.0 ** -(3 + math.ceil(math.log2(number_above(s, 2, "The separation") + 2)))
     left = [(1 - shift) * alpha, 3 * alpha, 5 * alpha, (7 + shift) * alpha]
     return left + [1 - x for x in reversed(left)]
 
@@ -87,12 +88,12 @@ def relative_error(s: float, tau: float | None = None) -> float:
 
 def hop_bound(n: int) -> int:
     """`2 lg n + 1`, rounded down, with heavy-path representatives."""
-    return int(2 * math.log2(number_above(n, 0, "n")) + 1)
+    return (positive_integer(n, "n") ** 2).bit_length()
 
 
 def label_bits(n: int) -> int:
     """`ceil(lg n)`, the bits of one label."""
-    return (int(number_above(n, 0, "n")) - 1).bit_length()
+    return (positive_integer(n, "n") - 1).bit_length()
 
 
 def paper_table_bits(degree: int, n: int) -> int:
@@ -131,9 +132,16 @@ def separation_for_spanning(ratio: float, tau: float | None = None) -> float:
 
 def number_above(value: Any, least: float, name: str) -> float:
     """A caller's parameter, checked."""
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not least < float(value) < math.inf:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not least < _as_float(value) < math.inf:
         raise InputError(f"{name} must be a finite number above {least:g}, not {value!r}.")
     return float(value)
+
+
+def _as_float(value: Any) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
 
 
 def _tau(tau: float) -> float:

@@ -35,7 +35,7 @@ class Tables(NamedTuple):
     def apex_last(self) -> Ints:
         """For each label, the last label of the largest node that it represents."""
         last, up = np.arange(len(self.up), dtype=np.int32), self.up
-        below = np.flatnonzero(up >= 0)
+        below: Any = np.flatnonzero(up >= 0)
         while len(below):
             before = last[up[below]]
             np.maximum.at(last, up[below], last[below])
@@ -131,12 +131,15 @@ def _pack(labels: Sequence[Any], n: int) -> str:
 
 def _unpack(bits: str, n: int, head: int, columns: int) -> tuple[list[int], Ints]:
     width = label_bits(n)
-    body = len(bits) - head * width
-    if not isinstance(bits, str) or bits.strip("01") or body < 0 or (body % (columns * width) if width else body):
+    body = len(bits) - head * width if isinstance(bits, str) and not bits.strip("01") else -1
+    if body < 0 or (body % (columns * width) if width else body):
         raise InputError(
             f"These are not the bits of a table for {n} vertices: "
             f"give a string of {head} + {columns} deg labels, each {width} zeros and ones."
         )
     chopped = [int(bits[k : k + width], 2) for k in range(0, len(bits), width)] if width else [0] * head
     labels = [as_vertex(label, n, "label") for label in chopped]
-    return labels[:head], np.array(labels[head:], np.int32).reshape(-1, columns)
+    entries = np.array(labels[head:], np.int32).reshape(-1, columns)
+    if (np.diff(entries) < 0).any() or (entries[1:, 0] <= entries[:-1, 1]).any():
+        raise InputError(f"These bits give intervals that overlap or are out of order. Check that n is {n}.")
+    return labels[:head], entries

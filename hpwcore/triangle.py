@@ -1,5 +1,6 @@
 """Searches for a breach of the metric axioms, where a guarantee would rest on them."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,7 +13,7 @@ from hpwcore.spaces import CallableSpace, CompiledSpace, Space
 # Up to these sizes every triple is tested, which takes n^2 / 2 distances.
 _FULL_IN_PYTHON, _FULL_COMPILED = 600, 1500
 _SPREAD, _WINDOW, _WINDOWS = 160, 24, 64
-_PROBES = 48
+_PROBES, _ALL_PROBED = 48, 12
 # Rounding errors stay below this, and a breach below it cannot move a route's stretch by 1e-9.
 _SLACK = 2e-11
 
@@ -21,7 +22,9 @@ def require_symmetry(space: Space) -> None:
     """Kernels ask for each distance in one order only, so try the other order, and an item with itself."""
     if space.triangle == "proven" or not isinstance(space, CallableSpace | CompiledSpace):
         return
-    for a, b in np.random.default_rng(0).integers(len(space), size=(min(_PROBES, len(space) ** 2), 2)).tolist():
+    n = len(space)
+    drawn = np.random.default_rng(0).integers(n, size=(_PROBES, 2)).tolist()
+    for a, b in itertools.permutations(range(n), 2) if n <= _ALL_PROBED else drawn:
         there, back, itself = space.probe(a, b), space.probe(b, a), space.probe(a, a)
         if abs(there - back) > 1e-9 * max(there, back):
             raise InputError(

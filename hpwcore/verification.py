@@ -7,13 +7,17 @@ import attrs
 import numpy as np
 
 from hpwcore.arrays import Floats, Ints
+from hpwcore.budget import require_memory
+from hpwcore.errors import InputError
 from hpwcore.execution import Run, positive_integer
 from hpwcore.guarantee import TOLERANCE, Guarantee
 from hpwcore.interfaces import NotAnEdgeError, Router, checked_path
 from hpwcore.overlay import Overlay
+from hpwcore.sampling import hard_pairs, suspect_pairs
 
 _ROUTES_A_TASK = 1 << 19
 _SPOT_CHECKS = 64
+_SAMPLE_BYTES = 48
 
 
 @attrs.frozen
@@ -86,25 +90,26 @@ def verify(
     """See `Network.verify`."""
     overlay.require_space("Verifying")
     samples = positive_integer(samples, "samples")
+    require_memory(_SAMPLE_BYTES * samples, f"A sample of {samples:,} routes", "Ask for fewer, or for all pairs.")
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"seed must be an integer from 0 up, not {seed!r}.")
+    if exhaustive not in (None, False, True):
+        raise InputError(f"exhaustive must be True, False or None, not {exhaustive!r}.")
     if exhaustive is None:
         exhaustive = len(overlay) <= router.exhaustive_limit
     run.begin("Checking the tables")
     overlay, fault = _remeasured(overlay, run)
-    fault = fault or _stray_hop(overlay, router, seed)
+    fault = fault or _stray_path(overlay, router, seed, run)
     if fault is not None:
-        return Verification(False, math.nan, math.nan, 0, math.nan, False, 0, 0, _witness(overlay, *fault))
+        return _unsound(overlay, fault)
     run.begin("Routing")
     try:
         if exhaustive:
             total = typical = _route_all(overlay, router, run)
         else:
-            random = np.random.default_rng(seed)
-            uniform = random.integers(len(overlay), size=(2, (samples + 1) // 2), dtype=np.int32)
-            typical = _route(overlay, router, uniform[0], uniform[1], run)
-            total = typical + _route(overlay, router, *_hard_pairs(overlay, (samples + 7) // 8, random), run)
+            total, typical = _route_sample(overlay, router, samples, seed, run)
     except NotAnEdgeError as error:
-        witness = _witness(overlay, error.label, error.label, str(error))
-        return Verification(False, math.nan, math.nan, 0, math.nan, False, 0, 0, witness)
+        return _unsound(overlay, (error.label, error.label, str(error)))
     fault = _breach(total, guarantee)
     return Verification(
         ok=fault is None,
@@ -112,7 +117,7 @@ def verify(
         mean_stretch=typical.stretch_sum / typical.delivered if typical.delivered else 1.0,
         max_hops=total.hops[0],
         mean_hops=typical.hop_sum / typical.delivered if typical.delivered else 0.0,
-        exhaustive=exhaustive,
+        exhaustive=bool(exhaustive),
         n_routes=total.routes,
         n_delivered=total.delivered,
         witness=None if fault is None else _witness(overlay, *fault),
@@ -126,12 +131,17 @@ def _witness(overlay: Overlay, source: int, target: int, reason: str) -> Witness
     return Witness(overlay.order.item(source), overlay.order.item(target), reason)
 
 
+def _unsound(overlay: Overlay, fault: _Fault) -> Verification:
+    """The verdict on a network whose routes cannot even be measured."""
+    return Verification(False, math.nan, math.nan, 0, math.nan, False, 0, 0, _witness(overlay, *fault))
+
+
 def _remeasured(overlay: Overlay, run: Run) -> tuple[Overlay, _Fault | None]:
     """The overlay with lengths fresh from the metric, and the first flaw in its tables or stored lengths."""
     from hpwcore.kernels.auditing import table_fault
     from hpwcore.kernels.lengths import weigh_entries
 
-    fault = table_fault(overlay.tables, run)
+    fault = _misplaced_table(overlay) or table_fault(overlay.tables, run)
     if fault is not None or overlay.weights is None:
         return overlay, fault
     weights = weigh_entries(overlay.require_space("Verifying").view(overlay.order, run), overlay.tables, run)
@@ -143,14 +153,42 @@ def _remeasured(overlay: Overlay, run: Run) -> tuple[Overlay, _Fault | None]:
     return attrs.evolve(overlay, weights=weights), fault
 
 
-def _stray_hop(overlay: Overlay, router: Router, seed: int) -> _Fault | None:
-    """A router's batch methods return no paths, so a few whole paths are held against the edges."""
-    for source, target in np.random.default_rng(seed).integers(len(overlay), size=(_SPOT_CHECKS, 2)).tolist():
+def _misplaced_table(overlay: Overlay) -> _Fault | None:
+    """Kernels read the entries between two offsets without looking."""
+    offsets, entries, _ = overlay.tables
+    wrong = (offsets[:-1] < 0) | (offsets[:-1] > offsets[1:]) | (offsets[1:] > len(entries))
+    label = int(np.argmax(wrong))
+    return (label, label, "the source's table lies outside the network's entries") if wrong[label] else None
+
+
+def _stray_path(overlay: Overlay, router: Router, seed: int, run: Run) -> _Fault | None:
+    """A router's batch methods return no paths, so a few whole paths are held against the edges and them."""
+    sources, targets = np.random.default_rng(seed).integers(len(overlay), size=(2, _SPOT_CHECKS), dtype=np.int32)
+    lengths = []
+    for source, target in zip(sources.tolist(), targets.tolist(), strict=True):
         try:
-            checked_path(router, overlay, source, target)
+            path = checked_path(router, overlay, source, target)
         except NotAnEdgeError as error:
             return source, target, str(error)
-    return None
+        lengths.append(overlay.length(path) if path[-1] == target else math.inf)
+    if type(router).route_many is Router.route_many:
+        return None
+    claimed = np.reshape(router.route_many(overlay, sources, targets, run.serial(quiet=True))[0], _SPOT_CHECKS)
+    agree = np.isclose(claimed, lengths, rtol=TOLERANCE, atol=0)
+    k = int(np.argmin(agree))
+    reason = f"the router's path has length {lengths[k]:g}, but its route_many gives {claimed[k]:g}"
+    return None if agree[k] else (*_ends(sources, targets, k), reason)
+
+
+def _route_sample(overlay: Overlay, router: Router, samples: int, seed: int, run: Run) -> tuple[_Tally, _Tally]:
+    """The tally of the whole sample, and of its uniformly drawn half."""
+    random = np.random.default_rng(seed)
+    uniform = random.integers(len(overlay), size=(2, (samples + 1) // 2), dtype=np.int32)
+    typical = _route(overlay, router, uniform[0], uniform[1], run)
+    total = typical + _route(overlay, router, *hard_pairs(overlay, (samples + 7) // 8, random), run)
+    if router.follows in ("tables", "build-path") and len((suspect := suspect_pairs(overlay, run))[0]):
+        total += _route(overlay, router, *suspect, run)
+    return total, typical
 
 
 def _route_all(overlay: Overlay, router: Router, run: Run) -> _Tally:
@@ -200,48 +238,12 @@ def _ends(sources: Ints, targets: Ints, index: int) -> tuple[int, int]:
     return sources.item(index), targets.item(index)
 
 
-def _hard_pairs(overlay: Overlay, count: int, random: np.random.Generator) -> tuple[Ints, Ints]:
-    """Random pairs are nearly all far apart. These are near each other, or drawn from the tables' own pairs."""
-    n, tables = len(overlay), overlay.tables
-    sources = random.integers(n, size=count)
-    near = _nearest(overlay, sources, random)
-    if not len(tables.entries):
-        return sources.astype(np.int32), near.astype(np.int32)
-    # An edge's ends are the two representatives; the worst routes start and end elsewhere in their clusters.
-    slots = random.integers(len(tables.entries), size=count)
-    owners, (first, last) = np.searchsorted(tables.offsets, slots, side="right") - 1, tables.entries[slots].T
-    far = random.integers(first, last + 1)
-    own = np.minimum(owners + random.integers(0, last - first + 1), n - 1)
-    there, back = np.concatenate([sources, own], dtype=np.int32), np.concatenate([near, far], dtype=np.int32)
-    return np.concatenate([there, back]), np.concatenate([back, there])
-
-
-def _nearest(overlay: Overlay, sources: np.typing.NDArray[np.int64], random: np.random.Generator) -> Ints:
-    """One of each source's nearest neighbours; without coordinates, a leaf that is close to it in the tree."""
-    n, points = len(overlay), overlay.require_space("Verifying").coordinates
-    rank = random.integers(1, 9, size=len(sources))
-    nearby = np.minimum(sources + rank, n - 1).astype(np.int32)
-    if points is None or points.shape[1] > 8:
-        return nearby
-    from scipy.spatial import KDTree
-
-    # Copies would make the search quadratic, and they are neighbours in the tree in any case.
-    points = points[overlay.order]
-    distinct = np.flatnonzero(np.r_[True, (points[1:] != points[:-1]).any(axis=1)])
-    found = KDTree(points[distinct], balanced_tree=False).query(points[sources], k=9)[1][np.arange(len(sources)), rank]
-    return np.where(found < len(distinct), distinct[np.minimum(found, len(distinct) - 1)], nearby).astype(np.int32)
-
-
 def _breach(tally: _Tally, guarantee: Guarantee) -> _Fault | None:
     (stretch, *stretched), (hops, *longest) = tally.stretch, tally.hops
     if tally.lost is not None:
         return *tally.lost, "the message is not delivered"
     if guarantee.stretch is not None and stretch > guarantee.stretch * (1 + TOLERANCE):
-        return (
-            stretched[0],
-            stretched[1],
-            f"the route has stretch {stretch:.10g}, above {guarantee.stretch:.10g}",
-        )
+        return stretched[0], stretched[1], f"the route has stretch {stretch:.10g}, above {guarantee.stretch:.10g}"
     if guarantee.hops is not None and hops > guarantee.hops:
         return longest[0], longest[1], f"the route has {hops} hops, above {guarantee.hops}"
     return None

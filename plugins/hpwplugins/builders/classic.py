@@ -6,7 +6,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from hpwcore import Goal, Guarantee, Hierarchy, Ints, Pairs, Run, Stage, WSPDBuilder, bounds
+from hpwcore import BackendError, Floats, Goal, Guarantee, Hierarchy, Ints, Pairs, Run, Stage, Tree, WSPDBuilder, bounds
 from hpwcore.kernels import (
     Clusters,
     accepts,
@@ -23,6 +23,7 @@ from hpwcore.kernels import (
 )
 
 _SOURCE = "Bose and Tuttle's theorems"
+_NO_NET_TREE = "Either it is no net tree or the distances are no metric. Use the builder exact."
 
 
 @attrs.frozen
@@ -44,22 +45,16 @@ class Classic(WSPDBuilder):
 
     def decompose(self, hierarchy: Hierarchy, goal: Goal, run: Run) -> Pairs:
         tree = hierarchy.tree
-        tau = None if tree.level is None else tree.tau
+        tau = None if tree.level is None or tree.pivot is None else tree.tau
         s = goal.separation or _separation_for(goal, tau)
         while True:
             pairs = find_pairs(_on_levels(hierarchy, s, run) if tau else _on_bounds(hierarchy, s, run), hierarchy, run)
             spanning = bounds.spanning_ratio(s, tau)
             if goal.build_path:
-                stretch, basis = (
-                    bounds.build_path_ratio(s),
-                    f"{_SOURCE} for BuildPath on {s:.6g}-separated pairs.",
-                )
+                stretch, basis = bounds.build_path_ratio(s), f"{_SOURCE} for BuildPath on {s:.6g}-separated pairs."
             elif tau or tree.cells is not None:
                 kind = f"net tree with tau = {tau:g}" if tau else "compressed quadtree"
-                stretch, basis = (
-                    bounds.routing_ratio(s, tau),
-                    f"{_SOURCE} for {s:.6g}-separated pairs on a {kind}.",
-                )
+                stretch, basis = bounds.routing_ratio(s, tau), f"{_SOURCE} for {s:.6g}-separated pairs on a {kind}."
             else:
                 stretch = proven_stretch(pairs, hierarchy, goal, run)
                 basis = f"Spanning: {_SOURCE} for {s:.6g}-separated pairs. Stretch: computed from the pairs."
@@ -116,13 +111,29 @@ class _FarPivots(NamedTuple):
 
 def _on_levels(hierarchy: Hierarchy, s: float, run: Run) -> _FarPivots:
     tree = hierarchy.tree
-    assert tree.level is not None
     assert tree.pivot is not None
-    assert tree.tau is not None
     clusters = describe_clusters(hierarchy, run, bounded=False)
-    with np.errstate(over="ignore"):
-        clusters.records[:, 0] = bounds.covering_radius(tree.level[hierarchy.source], tree.tau)
+    clusters.records[:, 0] = _covering_radii(tree, run)[hierarchy.source]
     return _FarPivots(clusters, hierarchy.labels[tree.pivot[hierarchy.source]], s)
+
+
+def _covering_radii(tree: Tree, run: Run) -> Floats:
+    """The radii that the levels promise. The proof rests on them, so they are measured, never trusted."""
+    assert tree.level is not None
+    assert tree.tau is not None
+    with np.errstate(over="ignore"):
+        radii: Floats = bounds.covering_radius(tree.level, tree.tau)
+    above = tree.level[tree.parent[1:]]
+    if (high := tree.level[1:] > above - 1).any():
+        raise BackendError(f"Node {np.argmax(high) + 1} of the tree is not a level below its parent. {_NO_NET_TREE}")
+    measured = attrs.evolve(tree, center=tree.pivot, radius=None).balls(run).radius
+    if (outside := measured > radii * (1 + 1e-12)).any():
+        node = np.argmax(outside)
+        raise BackendError(
+            f"Node {node} of the tree has an item {measured[node]:g} from its pivot, past the {radii[node]:g} "
+            f"that its level allows. {_NO_NET_TREE}"
+        )
+    return radii
 
 
 @implements(accepts, _FarPivots)

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from hpwcore import CompiledSpace, InputError, Metric, symmetrize
-from hpwplugins.metrics.precomputed import ROUNDING
+from hpwplugins.metrics.precomputed import LONGEST, ROUNDING
 
 
 @attrs.frozen
@@ -36,6 +36,7 @@ class Graph(Metric):
             graph = symmetrize(graph, self.symmetrize)
         _require_undirected(graph)
         _require_connected(graph)
+        _require_finite_span(graph)
         return CompiledSpace(graph.shape[0], hub_distance, *label_hubs(graph), "proven", graph)
 
     def _arcs(self, data: Any) -> tuple[int, Any, Any, Any]:
@@ -43,13 +44,15 @@ class Graph(Metric):
 
         networkx = sys.modules.get("networkx")
         if networkx and isinstance(data, networkx.Graph):
+            if self.weight != "weight" and data.size() and not any(self.weight in e[2] for e in data.edges(data=True)):
+                raise InputError(f"No edge has the attribute {self.weight!r}. Name the one that holds the lengths.")
             numbered = set(data) == set(range(len(data)))
             row = {node: node if numbered else number for number, node in enumerate(data)}
             arcs = [(row[u], row[v], length) for u, v, length in data.edges(data=self.weight, default=1)]
             arcs += [] if data.is_directed() else [(v, u, length) for u, v, length in arcs]
             try:
                 tails, heads, lengths = np.array(arcs, np.float64).reshape(-1, 3).T
-            except (TypeError, ValueError) as error:
+            except (TypeError, ValueError, OverflowError) as error:
                 raise InputError(f"The edge attribute {self.weight!r} must be a number: {error}.") from error
             return len(data), tails.astype(np.int64), heads.astype(np.int64), lengths
         if not sparse.issparse(data) or data.ndim != 2 or data.shape[0] != data.shape[1] or data.dtype.kind == "c":
@@ -57,7 +60,10 @@ class Graph(Metric):
                 "The graph metric needs a square SciPy sparse matrix of edge lengths, or a NetworkX graph. "
                 'For a full matrix of distances, use metric="precomputed".'
             )
-        entries = data.tocoo()
+        entries = data.tocoo(copy=True)
+        if data.format == "bsr":
+            # Zeros that only fill up a block are not edges.
+            entries.eliminate_zeros()
         return data.shape[0], entries.row, entries.col, entries.data.astype(np.float64)
 
 
@@ -92,6 +98,16 @@ def _require_undirected(graph: Any) -> None:
         raise InputError(
             f"The graph is directed: the arc from {tails[k]} to {heads[k]} has length {arcs.data[k]:g}, and "
             f'{back}. Use --symmetrize min, mean or max, or metric="graph:symmetrize=min".'
+        )
+
+
+def _require_finite_span(graph: Any) -> None:
+    from scipy.sparse.csgraph import dijkstra
+
+    if graph.nnz and graph.data.max() > LONGEST / graph.shape[0] and dijkstra(graph, indices=0).max() > LONGEST / 2:
+        raise InputError(
+            "The graph spans too much: route lengths would pass the largest double (1.8e308). "
+            "Divide the lengths by a constant."
         )
 
 

@@ -9,11 +9,15 @@ from hpwcore import Metric, Space, VectorSpace
 from hpwcore.bounds import number_above
 
 
+def _as_power(p: Any) -> float:
+    return math.inf if p == math.inf else number_above(p, 0, "p")
+
+
 @attrs.frozen
 class Minkowski(Metric):
     """`(sum |x - y|^p)^(1/p)`. Below p = 1 it is no metric, and only the exact builder is sure to take it."""
 
-    p: float = attrs.field(default=2.0, converter=lambda p: p if p == math.inf else number_above(p, 0, "p"))
+    p: float = attrs.field(default=2.0, converter=_as_power)
 
     @property
     def provides(self) -> frozenset[str]:

@@ -1,6 +1,7 @@
 """Distances given as a matrix."""
 
 import math
+import sys
 from typing import Any, Literal
 
 import attrs
@@ -9,7 +10,9 @@ import numpy as np
 from hpwcore import CompiledSpace, Floats, InputError, Metric, symmetrize
 
 # Two directions that differ by less, as sums taken in two orders do, count as one.
-ROUNDING = 1e-12
+ROUNDING = 1e-10
+# A route may be four times its direct distance, and must still be a finite number.
+LONGEST = sys.float_info.max / 4
 _ROWS_A_PASS = 256
 
 
@@ -38,7 +41,7 @@ class Precomputed(Metric):
                     "Give the result of pdist, or the square matrix."
                 )
             condensed = matrix.copy()
-            if not (condensed.min() >= 0 and condensed.max() < math.inf):
+            if not (condensed.min() >= 0 and condensed.max() <= LONGEST):
                 _require_distances(squareform(condensed))
         else:
             _require_distances(matrix)
@@ -59,7 +62,7 @@ def _as_floats(data: Any) -> Floats:
         if np.iscomplexobj(data):
             raise TypeError("they are complex")
         matrix: Floats = np.ma.filled(np.asanyarray(data, np.float64), np.nan).view(np.ndarray)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(
             f'The data are not a matrix of numbers ({error}). For a sparse matrix of edges, use metric="graph".'
         ) from error
@@ -79,6 +82,12 @@ def _require_distances(matrix: Floats) -> None:
         raise InputError(
             f"Entry [{i}, {j}] (row {i}, column {j}) is {matrix[i, j]:g}. "
             "Distances must be finite and not negative: mend it, or remove that item."
+        )
+    if matrix.max() > LONGEST:
+        i, j = np.argwhere(matrix > LONGEST)[0]
+        raise InputError(
+            f"Entry [{i}, {j}] is {matrix[i, j]:g}, so route lengths would pass the largest double (1.8e308). "
+            'Divide the matrix by a constant; if that entry means "no edge", use metric="graph".'
         )
     if (diagonal := matrix.diagonal()).any():
         i = np.argmax(diagonal)

@@ -21,6 +21,7 @@ _NORMS = {
 }
 _WHITENED = ("seuclidean", "mahalanobis")
 _OTHERS = ("canberra", "hamming", "jaccard", "matching", "rogerstanimoto", "sokalmichener", "sokalsneath")
+_DEPENDENT = 1e-12
 _NAMES = sorted([*_NORMS, "minkowski", "p", *_WHITENED, "haversine", *_OTHERS])
 
 
@@ -51,6 +52,7 @@ class Scikit(Metric):
     def bind(self, data: Any) -> Space:
         points = as_points(data)
         if self.name == "haversine":
+            _require_radians(points)
             return VectorSpace(Haversine().bind(np.degrees(points)).coordinates, radius=1.0, data=points)
         if self.name in _WHITENED:
             return VectorSpace(self._whitened(points), data=points)
@@ -62,14 +64,39 @@ class Scikit(Metric):
         return CallableSpace(list(points[:, np.newaxis]), function, "proven", points)
 
     def _whitened(self, points: Floats) -> Floats:
-        if len(points) == 1:
+        """Coordinates in which the metric is the Euclidean one."""
+        if (points == points[0]).all():
             return points
-        covariance = np.atleast_2d(np.cov(points.T))
-        try:
-            root = np.linalg.cholesky(covariance if self.name == "mahalanobis" else np.diag(covariance.diagonal()))
-        except np.linalg.LinAlgError as error:
-            raise InputError(f"{self.name} needs independent columns that vary. Remove the others.") from error
-        return np.linalg.solve(root, (points - points.mean(axis=0)).T).T
+        # Neither metric depends on the columns' scales, and near 1 no square overflows.
+        shifted = points / 2 - points[0] / 2
+        scales = np.abs(shifted).max(axis=0)
+        if not scales.all():
+            raise InputError(
+                f"{self.name} divides by each column's spread, and column {np.argmin(scales)} is constant. Remove it."
+            )
+        scaled: Floats = shifted / scales
+        scaled /= scaled.std(axis=0, ddof=1)
+        if self.name == "seuclidean":
+            return scaled
+        variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(scaled.T)))
+        if variances[0] < _DEPENDENT * variances[-1]:
+            raise InputError(
+                "mahalanobis needs independent columns, and more rows than columns. "
+                "Remove the columns that follow from the others."
+            )
+        # A matrix product may round two equal rows differently, and copies must stay copies.
+        distinct, pile = np.unique(scaled, axis=0, return_inverse=True)
+        whitened: Floats = (distinct @ (axes / np.sqrt(variances)))[pile.reshape(-1)]
+        return whitened
+
+
+def _require_radians(points: Floats) -> None:
+    if points.shape[1] == 2 and (beyond := (np.abs(points) > (math.pi / 2, 2 * math.pi)).any(axis=1)).any():
+        row = np.argmax(beyond)
+        raise InputError(
+            f"Row {row} is {points[row].tolist()}, but scikit-learn's haversine takes radians, in the column order "
+            'latitude, longitude. For degrees, use metric="haversine".'
+        )
 
 
 def _one_distance(metric: Any, x: Floats, y: Floats) -> float:

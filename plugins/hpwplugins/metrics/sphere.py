@@ -12,11 +12,17 @@ EARTH_RADIUS_KM = 6371.0088
 """The mean radius."""
 
 
+def _as_radius(value: Any) -> float:
+    if not 1e-100 <= number_above(value, 0, "radius") <= 1e100:
+        raise InputError(f"radius must be from 1e-100 to 1e100, not {value!r}. Use another unit.")
+    return float(value)
+
+
 @attrs.frozen
 class Haversine(Metric):
     """Great-circle distance between rows of latitude and longitude in degrees, in the unit of `radius`."""
 
-    radius: float = attrs.field(default=EARTH_RADIUS_KM, converter=lambda value: number_above(value, 0, "radius"))
+    radius: float = attrs.field(default=EARTH_RADIUS_KM, converter=_as_radius)
     provides = frozenset({"coordinates"})
 
     def bind(self, data: Any) -> VectorSpace:

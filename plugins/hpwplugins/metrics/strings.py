@@ -1,5 +1,7 @@
 """Distances between strings, from rapidfuzz."""
 
+from collections.abc import Iterable, Mapping, Set
+from numbers import Real
 from typing import Any
 
 import attrs
@@ -28,7 +30,7 @@ class Hamming(Metric):
 
         if _is_numeric(data):
             points = as_points(data)
-            codes = np.unique(points, return_inverse=True)[1].reshape(points.shape)
+            codes: Any = np.unique(points, return_inverse=True)[1].reshape(points.shape)
             return CallableSpace(codes.tolist(), Hamming.distance, "proven", points)
         words = _as_strings(data, "hamming")
         for row, word in enumerate(words):
@@ -42,16 +44,17 @@ class Hamming(Metric):
 
 def _is_numeric(data: Any) -> bool:
     try:
-        return np.asarray(data).dtype.kind in "biuf"
+        array = np.asarray(data)
     except ValueError:
         return False
+    return array.dtype.kind in "biuf" or (array.dtype.kind == "O" and all(isinstance(x, Real) for x in array.flat))
 
 
 def _as_strings(data: Any, metric: str) -> list[str]:
-    try:
-        words = list(data)
-    except TypeError as error:
-        raise InputError(f"{metric} needs a list of strings, not a {type(data).__name__}.") from error
+    # A set has no row numbers, and one string would be taken for its letters.
+    if isinstance(data, str | Set | Mapping) or not isinstance(data, Iterable) or getattr(data, "ndim", 1) == 0:
+        raise InputError(f"{metric} needs a list of strings, not a {type(data).__name__}.")
+    words = list(data)
     for row, word in enumerate(words):
         if not isinstance(word, str):
             raise InputError(f"{metric} needs strings, and row {row} is a {type(word).__name__}. Convert it.")

@@ -10,6 +10,10 @@ from hpwcore.bounds import number_above
 from hpwplugins.trees.greedy import nested_nets
 
 
+def _as_tau(tau: float) -> float:
+    return number_above(tau, 1.01, "tau")
+
+
 @attrs.frozen
 class NetTree(HierarchicalTree):
     """Hangs each item of a net from the nearest item of the net one level up.
@@ -21,7 +25,7 @@ class NetTree(HierarchicalTree):
         tau: The ratio between levels. The classic builder needs 11 or more; the others do better with 2 to 4.
     """
 
-    tau: float = attrs.field(default=11.0, converter=lambda tau: number_above(tau, 1.01, "tau"))
+    tau: float = attrs.field(default=11.0, converter=_as_tau)
     provides = frozenset({"levels", "pivots"})
 
     def build(self, space: Space, run: Run) -> Tree:
@@ -38,11 +42,12 @@ class NetTree(HierarchicalTree):
         # A pivot's nodes form a chain by level, whose top hangs from the node that the pivot joined.
         joined = np.full(n, -1)
         joined[joiners] = n + np.cumsum(fresh) - 1
-        joined[copies] = anchor[copies]
         chain = np.argsort(pivots, kind="stable")
         parents = joined[pivots]
         continues = pivots[chain[1:]] == pivots[chain[:-1]]
         parents[chain[:-1][continues]] = chain[1:][continues]
+        # The copies' own nodes are empty. They hang from a spare root, with which they are dropped.
+        parents = np.append(np.where(parents < 0, len(parents), parents), -1)
         tree = Tree.from_parents(space, parents, np.where(copies, anchor, rows), pivot=pivots, level=levels)
         return attrs.evolve(tree, pivot=_inherited_pivots(tree), tau=self.tau)
 

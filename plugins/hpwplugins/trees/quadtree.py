@@ -17,6 +17,10 @@ from hpwcore.kernels import Normed, dimension, grow_tree, implements, inline, sp
 from hpwplugins.trees.coordinates import extent, midpoint, movable_points, partition
 
 
+def _as_side(side: float | None) -> float | None:
+    return None if side is None else number_above(side, 0, "side")
+
+
 @attrs.frozen
 class Quadtree(HierarchicalTree):
     """Halves a cube along every axis, skipping the levels at which nothing is separated.
@@ -27,9 +31,7 @@ class Quadtree(HierarchicalTree):
     """
 
     origin: float | Sequence[float] | None = None
-    side: float | None = attrs.field(
-        default=None, converter=attrs.converters.optional(lambda side: number_above(side, 0, "side"))
-    )
+    side: float | None = attrs.field(default=None, converter=_as_side)
     needs = frozenset({"coordinates"})
     provides = frozenset({"cells"})
 
@@ -37,7 +39,8 @@ class Quadtree(HierarchicalTree):
         view, order = movable_points(space)
         n, d = view.points.shape
         require_memory(64 * n * d, "The quadtree's cells", "Use fewer points or dimensions, or the kd-ball tree.")
-        splitter = _Cells(view, order, *np.empty((2, 2 * n - 1, d)), np.ones(2 * n - 1, np.bool_))
+        lower, upper = np.empty((2, 2 * n - 1, d))
+        splitter = _Cells(view, order, lower, upper, np.ones(2 * n - 1, np.bool_))
         splitter.lower[0], splitter.upper[0] = self._root_cell(view.points)
         start, stop, after = grow_tree(splitter, n, run)
         leaves, keep = stop - start == 1, splitter.own_cell
@@ -51,7 +54,7 @@ class Quadtree(HierarchicalTree):
         least, greatest = (np.array([end(column) for column in points.T]) for end in (np.min, np.max))
         try:
             lower = least if self.origin is None else np.broadcast_to(np.asarray(self.origin, float), least.shape)
-        except ValueError as error:
+        except (TypeError, ValueError) as error:
             raise InputError(f"origin must be one number or {len(least)}, not {self.origin!r}.") from error
         with np.errstate(over="ignore", invalid="ignore"):
             # Rounding may leave lower + side just short of the greatest point, or overflow.
