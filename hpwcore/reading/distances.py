@@ -56,13 +56,14 @@ def matrix_dataset(
 
     if (wrong := ~np.isfinite(data)).any():
         raise InputError(f"{first(wrong)[2]}. Give every pair a finite distance, or list the known ones as edges.")
-    if (wrong := data < 0).any():
-        raise InputError(f"{first(wrong)[2]}, and none can be negative. Correct it.")
     if data.diagonal().any():
         raise InputError(
             f"{first(np.diag(data.diagonal() != 0))[2]}, but an item is at distance 0 from itself. "
-            "Set the diagonal to 0; if these are similarities, convert them to distances."
+            "Set the diagonal to 0; if these are similarities, convert them to distances. "
+            "If the rows are points, give --format points"
         )
+    if (wrong := data < 0).any():
+        raise InputError(f"{first(wrong)[2]}, and none can be negative. Correct it.")
     if (data != data.T).any():
         if symmetrize:
             notes = [*notes, f"symmetrized by {symmetrize}"]

@@ -54,7 +54,7 @@ def _table(frame: Any) -> ArrayTable:
 def _array(series: Any) -> Any:
     array = np.asarray(series)
     # pandas marks missing text with NaN, which must not become the name or the word "nan".
-    return np.where(series.isna(), None, array) if array.dtype == object else array
+    return np.where(series.isna(), "", array) if array.dtype == object else array
 
 
 def _shape(table: ArrayTable, options: ReadOptions) -> Shape:

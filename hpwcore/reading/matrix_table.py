@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from hpwcore.dataset import Dataset
 from hpwcore.errors import InputError
 from hpwcore.reading.cells import loose_number, quoted
-from hpwcore.reading.columns import is_label
+from hpwcore.reading.columns import counts_rows, is_label
 from hpwcore.reading.distances import matrix_dataset
 from hpwcore.reading.headers import is_header
 from hpwcore.reading.interface import ReadOptions
@@ -21,8 +21,10 @@ def is_matrix(table: Table) -> bool:
     label, columns = _layout(table)
     if len(columns) < 2:
         return False
-    if table.header and label is not None and {*table.cells(label)} <= {table.header[c] for c in columns}:
-        if len(table.sample) > 1 and not is_header(table.header):
+    across = [table.header[column] for column in columns] if table.header else []
+    # pandas numbers the rows and columns of any array alike, so those labels are no evidence.
+    if label is not None and {*table.cells(label)} <= {*across} and not _is_numbered(across, "", 0):
+        if len(table.sample) > 1 and not is_header(across):
             return True
         return table.count_rows() == len(columns)
     if is_header(table.header or ()):
@@ -117,7 +119,7 @@ def _layout(table: Table) -> tuple[int | None, list[int]]:
     repeats_header = table.header is not None and {*first} <= {*table.header[1:]} and len({*first}) == len(first)
     if table.index is not None:
         label = table.index
-    elif table.kinds[0] == "text" or is_label(table, 0) or repeats_header:
+    elif table.kinds[0] == "text" or is_label(table, 0) or repeats_header or _has_row_numbers(table):
         label = 0
     elif columns and table.kinds[columns[-1]] == "text":
         label = columns[-1]
@@ -126,11 +128,21 @@ def _layout(table: Table) -> tuple[int | None, list[int]]:
     return label, [column for column in columns if column != label]
 
 
+def _has_row_numbers(table: Table) -> bool:
+    """Whether the first column counts the rows, and the zero diagonal starts one column later."""
+    shifted = [loose_number(row[at]) for at, row in zip(range(1, table.width), table.sample, strict=False)]
+    return len(shifted) > 2 and {*shifted} == {0} and loose_number(table.sample[1][1]) != 0 and counts_rows(table, 0)
+
+
+def _is_numbered(labels: list[str], prefix: str, start: int) -> bool:
+    return labels == [f"{prefix}{number}" for number in range(start, start + len(labels))]
+
+
 def _in_row_order(matrix: NDArray[np.float64], down: list[str], across: list[str]) -> NDArray[np.float64]:
     position = {name: column for column, name in enumerate(across)}
     if len(position) == len(across) and position.keys() == {*down}:
         return matrix[:, [position[name] for name in down]]
-    numbered = any(across == [f"{p}{start + i}" for i in range(len(across))] for p in ("", "V") for start in (0, 1))
+    numbered = any(_is_numbered(across, prefix, start) for prefix in ("", "V") for start in (0, 1))
     if numbered or position.keys().isdisjoint(down):
         return matrix
     row, column = next(pair for pair in zip(down, across, strict=True) if pair[0] != pair[1])

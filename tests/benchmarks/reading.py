@@ -39,7 +39,7 @@ def compare(folder, label, rows, runs):
     """Print the figures for one spelling of the numbers, and say whether they meet the targets."""
     small = write_points(folder / "small.csv", rows // 10, SPELLINGS[label])
     large = write_points(folder / "large.csv", rows, SPELLINGS[label])
-    np.testing.assert_array_equal(hpw.read(small).data, pd.read_csv(small, float_precision="round_trip"))
+    np.testing.assert_array_equal(hpw.read(small).data, np.loadtxt(small, delimiter=",", skiprows=1))
     ours, theirs = cpu_seconds(hpw.read, large, runs), cpu_seconds(pd.read_csv, large, runs)
     growth = ours / cpu_seconds(hpw.read, small, runs)
     with mock.patch.dict(sys.modules, pyarrow=None):

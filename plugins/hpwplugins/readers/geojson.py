@@ -96,7 +96,8 @@ def _positions(geometry: Any, feature: int) -> list[list[float]]:
             f"Feature {feature} is a {str(kind)[:40]!r}, and only points can be read. "
             "Replace it by its centroid or its vertices, or remove it."
         )
-    positions = coordinates if kind == "MultiPoint" and coordinates and isinstance(coordinates, list) else [coordinates]
+    several = kind == "MultiPoint" and coordinates and isinstance(coordinates, list)
+    positions: list[Any] = geometry["coordinates"] if several else [coordinates]
     for position in positions:
         if not (isinstance(position, list) and len(position) > 1 and all(map(_is_coordinate, position[:2]))):
             raise InputError(

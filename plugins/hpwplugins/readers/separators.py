@@ -62,7 +62,11 @@ def find_separator(text: bytes) -> str:
         evident = spaces.all_numbers or not (fits[best].digits or fits[best].header)
         padded = best == "\t" and spaces.regular > fits[best].regular and spaces.all_numbers
         return SPACES if (outdone and evident) or (padded and spaces.regular == 1) else best
-    if aligned.digits and aligned.regular > spaces.regular and not spaces.all_numbers:
+    if (
+        aligned.digits
+        and (aligned.regular, aligned.digits) > (spaces.regular, spaces.digits)
+        and not spaces.all_numbers
+    ):
         return ALIGNED
     return SPACES if spaces.regular == 1 or spaces.header or (spaces.regular and spaces.digits) else NONE
 

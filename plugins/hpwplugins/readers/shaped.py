@@ -12,7 +12,7 @@ from hpwplugins.readers.excel import ExcelReader
 from hpwplugins.readers.parquet import ParquetReader
 
 _NETWORKX_LINE = re.compile(r"^\S+ \S+ \{(?:'.*)?\}$", re.MULTILINE)
-_NETWORKX_DATA = re.compile(rb" \{(?:[^{\n]*?'weight': (?:np\.\w+\()?([^,)}\n]+)[^{\n]*)?\}$", re.MULTILINE)
+_NETWORKX_DATA = re.compile(rb" \{(?:[^{\n]*?'weight': (?:np\.\w+\()?([^,)}\n]++)[^{\n]*)?\}$", re.MULTILINE)
 
 
 class ShapedReader(Reader):

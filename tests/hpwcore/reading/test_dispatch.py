@@ -91,7 +91,7 @@ def registry_with(*readers):
 
 
 def test_a_plugin_reader_gets_gzip_decoding_and_the_stated_metric():
-    content = gzip.compress("DOTS\r\n.\r\n...\r\n".encode())
+    content = gzip.compress(b"DOTS\r\n.\r\n...\r\n")
     dataset = read(content, registry=registry_with(Dots), metric="manhattan")
     assert dataset.data.tolist() == [[1], [3]]
     assert dataset.description == "dots: 2 points in 1D; metric manhattan; unpacked from gzip"

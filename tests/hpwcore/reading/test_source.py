@@ -78,7 +78,7 @@ def test_a_pipe_is_held_to_the_limit(monkeypatch):
 
 
 def test_gzip_that_unpacks_beyond_its_size():
-    assert "unpack to more than the limit" in refusal(gzip.compress(b"0" * 2**20) * 70)
+    assert "unpack to more than the limit" in refusal(gzip.compress(b"0" * 2**22, 1) * 17)
 
 
 def test_a_table_too_wide():

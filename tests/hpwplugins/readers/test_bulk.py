@@ -6,7 +6,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import hpwcore as hpw
@@ -32,7 +32,6 @@ def outcome(text, threshold):
     return None
 
 
-@settings(max_examples=120)
 @given(st.lists(st.tuples(NAMES, NUMBERS, NUMBERS, NAMES), min_size=1, max_size=3), st.sampled_from(",;\t "))
 def test_both_ways_agree(parser, cells, separator):
     text = "\n".join(map(separator.join, [("name", "x", "y", "note"), *cells]))

@@ -28,7 +28,7 @@ SEPARATED = {
 }
 ABOVE = {
     "nothing": "",
-    "a title": "Survey of 2024\n",
+    "a title": "Survey results of 2024\n",
     "a title with separators": "Survey points; north, east and south\n\n",
     "comments": '# made by a script, v1.5\n% 12 "inch\n// x;y\n',
     "blank rows": "\n  \n",

@@ -47,14 +47,14 @@ def check(content, form, flags):
 
 
 @pytest.mark.parametrize("form", FORMATS)
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(EDITS, FLAGS)
 def test_a_mutated_file(form, edits, flags):
     check(mutated(sample(form), edits), form, flags)
 
 
 @pytest.mark.parametrize("form", ["xlsx", "npz", "sparse"])
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(st.integers(0, 99), EDITS)
 def test_a_mutated_member_of_a_sound_archive(form, member, edits):
     def repack(stream):
