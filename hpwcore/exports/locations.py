@@ -56,4 +56,4 @@ def unit_vectors(degrees: Floats) -> Floats:
 def directions_as_degrees(vectors: Floats) -> Floats:
     """The locations toward which vectors of any length point."""
     x, y, z = vectors.T
-    return np.column_stack(np.degrees([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]))
+    return np.column_stack([np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x))])

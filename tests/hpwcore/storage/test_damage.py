@@ -132,6 +132,19 @@ def test_tables_that_send_a_message_in_circles_lose_it(tmp_path):
     assert not loaded.verify().ok
 
 
+@pytest.mark.filterwarnings("ignore::hpwcore.RouterWarning")
+@pytest.mark.parametrize(("columns", "cones"), [(1, 8), (3, 8), (2, 0), (2, 10**12)])
+def test_a_forged_router_is_replaced_or_refused(columns, cones, tmp_path):
+    metadata, arrays = read_file(path := saved("plane", tmp_path))
+    metadata["backends"]["router"] |= {"name": "theta", "options": {"cones": cones}}
+    write_file(path, metadata | {"follows": None}, arrays | {"coordinates": np.ones((24, columns))})
+    if columns == 2:
+        assert hpw.load(path).backends["router"].name == "heavy-path"
+    else:
+        with pytest.raises(hpw.BackendError):
+            hpw.load(path).route(0, 1)
+
+
 @pytest.mark.parametrize("name", ["this", "this:s", "../this.py"])
 def test_a_file_cannot_have_a_module_imported(name, tmp_path, capsys):
     metadata, arrays = read_file(path := saved("words", tmp_path))

@@ -83,6 +83,19 @@ def test_by_default_nothing_done_to_the_file_does(tmp_path):
     assert list(loaded.names) == AWKWARD_NAMES
 
 
+def test_a_save_that_runs_out_of_room_leaves_the_earlier_network(tmp_path):
+    resource = pytest.importorskip("resource")
+    path, larger, limits = saved("one point", tmp_path), network("plane"), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2048, limits[1]))
+    try:
+        with pytest.raises(hpw.WriteError):
+            larger.save(path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert list(tmp_path.iterdir()) == [path]
+    assert hpw.load(path).n_points == 1
+
+
 def test_names_behave_as_a_list(tmp_path):
     names = hpw.load(saved("plane", tmp_path)).names
     assert (names[-1], names[np.int32(2)], names[3:0:-2]) == ("twins", "NA", ["00501", " padded "])
