@@ -62,7 +62,7 @@ class Registry:
         self._offers: list[Offer] = []
         self._problems: list[PluginProblem] = []
         self._lock = threading.RLock()
-        for plugin in plugins:
+        for plugin in [plugins] if isinstance(plugins, str | os.PathLike | ModuleType) else plugins:
             self.register(plugin)
 
     def register(self, plugin: object, name: str | None = None) -> None:

@@ -74,7 +74,9 @@ class SpannerTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         samples = self._validate(X, reset=True)
         options = {name: getattr(self, name) for name in _PIPELINE_OPTIONS}
         pipeline = Pipeline(metric=self.metric or Default("euclidean"), **options)
-        self.network_ = pipeline.build(samples, max_edges=self.max_edges, workers=1 if self.n_jobs is None else self.n_jobs)
+        self.network_ = pipeline.build(
+            samples, max_edges=self.max_edges, workers=1 if self.n_jobs is None else self.n_jobs
+        )
         self._metric, self._samples = pipeline.stages(pipeline.metric).metric, samples.copy()
         self.n_samples_fit_ = self._n_features_out = len(samples)
         return self

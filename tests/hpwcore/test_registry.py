@@ -153,7 +153,7 @@ def test_a_blocked_plugin_is_never_imported(install, write, monkeypatch):
 
 
 def test_registries_share_nothing(write):
-    own = hpw.Registry([write("acme.py")], entry_points=False)
+    own = hpw.Registry(str(write("acme.py")), entry_points=False)
     assert [offer.qualified_name for offer in own.offers()] == ["acme/scaled"]
     assert "scaled" not in hpw.default_registry().names("metric")
 
