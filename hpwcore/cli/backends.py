@@ -11,6 +11,7 @@ from hpwcore.cli import status
 from hpwcore.cli.options import AsJson
 from hpwcore.cli.output import facts, listing, plain, show, show_json
 from hpwcore.hookspecs import API_VERSION, KINDS
+from hpwcore.progress import display
 from hpwcore.registry import Offer, Registry, default_registry
 
 if TYPE_CHECKING:
@@ -68,7 +69,8 @@ def _problems(registry: Registry) -> list[RenderableType]:
 def _check(spec: str, kind: str | None, registry: Registry, as_json: bool) -> None:
     from hpwcore.testing import check_backend
 
-    results = check_backend(spec, kind, registry)
+    with display("Running the checks"):
+        results = check_backend(spec, kind, registry)
     failed, skipped = sum(not result.ok for result in results), sum(result.skipped for result in results)
     if as_json:
         show_json({"backend": spec, "ok": not failed, "checks": [attrs.asdict(result) for result in results]})

@@ -14,6 +14,7 @@ from hpwcore.cli.verify import verification_rows
 from hpwcore.cli.vertices import find_vertex
 from hpwcore.network import Network
 from hpwcore.pipeline import build
+from hpwcore.progress import display
 from hpwcore.reading import read
 
 _SAMPLE = "sample:airports"
@@ -26,7 +27,9 @@ def demo() -> None:
     airports = read(_SAMPLE)
     network = build(airports, stretch=_STRETCH, progress=True)
     _section("A network of the world's airports", _overview(network))
-    _section("Trips, each hop chosen from one airport's table alone", _trips(network))
+    with display("Routing"):
+        trips = _trips(network)
+    _section("Trips, each hop chosen from one airport's table alone", trips)
 
     found = network.verify(progress=True)
     _section("Verification, with every distance recomputed", facts(verification_rows(network, found)))

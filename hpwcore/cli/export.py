@@ -10,6 +10,7 @@ from hpwcore.cli.destinations import require_writable
 from hpwcore.cli.options import NetworkFile
 from hpwcore.cli.output import counted, note
 from hpwcore.errors import InputError
+from hpwcore.progress import display
 
 
 def export(
@@ -29,10 +30,11 @@ def export(
         raise InputError(f"--edges and --tables both name {edges}. Give each a file of its own.")
     for output in filter(None, (edges, tables)):
         require_writable(output, file)
-    network = load(file)
-    if edges is not None:
-        export_edges(network, edges)
-        note(f"Wrote {counted(network.n_edges, 'edge')} to {edges}")
-    if tables is not None:
-        export_tables(network, tables)
-        note(f"Wrote {counted(network.n_points, 'table')} to {tables}")
+    with display("Loading") as report:
+        network = load(file)
+        if edges is not None:
+            export_edges(network, edges, progress=report)
+            note(f"Wrote {counted(network.n_edges, 'edge')} to {edges}")
+        if tables is not None:
+            export_tables(network, tables, progress=report)
+            note(f"Wrote {counted(network.n_points, 'table')} to {tables}")

@@ -6,7 +6,7 @@ import math
 import sys
 import unicodedata
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 from rich.console import Console, RenderableType
@@ -36,22 +36,19 @@ def plain(text: object, style: str = "") -> Text:
 
 def show(*parts: RenderableType) -> None:
     """Write results to standard output, each part on its own lines. Pass what came from a file through `plain`."""
-    console = _console(stderr=False)
-    with console.capture() as captured:
-        for part in parts:
-            console.print(part)
-    _write_result("\n".join(line.rstrip() for line in captured.get().split("\n")))
+    _write(sys.stdout, _rendered(sys.stdout, parts))
 
 
 def show_json(result: Any) -> None:
     """Write one line of strict JSON to standard output: what is not finite becomes null."""
-    _write_result(json.dumps(_strict(result), allow_nan=False) + "\n")
+    _write(sys.stdout, json.dumps(_strict(result), allow_nan=False) + "\n")
 
 
 def note(message: object, heading: str = "", style: str = "") -> None:
     """Write to standard error. Lines are not wrapped, so a flag or a path in them can be copied."""
     lines = "\n".join(map(printable, str(message).split("\n")))
-    _console(stderr=True).print(Text.assemble((heading and f"{heading}: ", style), lines), soft_wrap=True)
+    text = Text.assemble((heading and f"{heading}: ", style), lines)
+    _write(sys.stderr, _rendered(sys.stderr, [text], wrap=False))
 
 
 def warn(message: object) -> None:
@@ -109,22 +106,28 @@ def counted(count: int, noun: str) -> str:
 
 def arrow() -> str:
     """An arrow that standard output can carry."""
-    return "->" if _console(stderr=False).options.ascii_only else "\N{RIGHTWARDS ARROW}"
+    return "->" if Console().options.ascii_only else "\N{RIGHTWARDS ARROW}"
 
 
 def _is_unsafe(char: str) -> bool:
     return unicodedata.category(char) in _UNSAFE_CATEGORIES or unicodedata.bidirectional(char) in _UNSAFE_DIRECTIONS
 
 
-def _console(*, stderr: bool) -> Console:
-    console = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+def _rendered(stream: TextIO | None, parts: Iterable[RenderableType], *, wrap: bool = True) -> str:
+    console = Console(file=stream, markup=False, emoji=False, highlight=False, soft_wrap=not wrap)
     if not console.is_terminal:
         console.width = _UNWRAPPED  # one fact a line, for grep
-    return console
+    with console.capture() as captured:
+        for part in parts:
+            console.print(part)
+    return "\n".join(line.rstrip() for line in captured.get().split("\n"))
 
 
-def _write_result(text: str) -> None:
-    print(text, end="", file=sys.stdout, flush=True)
+def _write(stream: TextIO | None, text: str) -> None:
+    # To the stream itself: while a progress bar is shown it is a proxy that keeps lines clear of the bar.
+    if stream is not None:
+        stream.write(text)
+        stream.flush()
 
 
 def _strict(value: Any) -> Any:

@@ -9,6 +9,7 @@ from hpwcore.cli.options import AsJson, NetworkFile
 from hpwcore.cli.output import arrow, at_most, facts, number, plain, show, show_json
 from hpwcore.cli.vertices import Named, find_vertex, vertex_title
 from hpwcore.guarantee import Guarantee
+from hpwcore.progress import display
 from hpwcore.routes import Route
 
 _VERTEX = "A name as in the file, else a row number from 0; row:17 is always a row."
@@ -25,7 +26,8 @@ def route(
 
     network = open_network(file)
     start, end = find_vertex(network, source), find_vertex(network, target)
-    journey = network.route(start, end)
+    with display("Routing"):
+        journey = network.route(start, end)
     if as_json:
         names = network.names
         show_json(

@@ -1,6 +1,6 @@
 """`hpw verify`: holds a saved network against its guarantee."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import attrs
 import typer
@@ -13,6 +13,7 @@ from hpwcore.cli.summary import guarantee_text
 from hpwcore.cli.vertices import vertex_title
 from hpwcore.errors import InputError
 from hpwcore.network import Network
+from hpwcore.progress import display
 from hpwcore.verification import Verification
 
 
@@ -36,11 +37,10 @@ def verify(
 
     if samples is not None and exhaustive:
         raise InputError("--exhaustive routes all pairs, not a sample. Leave out --samples or --exhaustive.")
-    network = load(file)
-    if samples is None:
-        found = network.verify(exhaustive=exhaustive, seed=seed, workers=workers, progress=True)
-    else:
-        found = network.verify(exhaustive=False, samples=samples, seed=seed, workers=workers, progress=True)
+    scope: dict[str, Any] = {"exhaustive": exhaustive} if samples is None else {"exhaustive": False, "samples": samples}
+    with display("Loading") as report:
+        network = load(file)
+        found = network.verify(seed=seed, workers=workers, progress=report, **scope)
     if as_json:
         show_json({**attrs.asdict(found), "guarantee": attrs.asdict(network.guarantee)})
     else:

@@ -9,7 +9,9 @@ from tests.support.cli import hpw, refusal
 def test_edges_and_tables_are_written(towns, here):
     network = hpwcore.load(towns)
     outcome = hpw("export", towns, "--edges", "edges.csv", "--tables", "tables.jsonl")
-    assert outcome.stderr == f"Wrote {network.n_edges} edges to edges.csv\nWrote 6 tables to tables.jsonl\n"
+    assert {f"Wrote {network.n_edges} edges to edges.csv", "Wrote 6 tables to tables.jsonl"} <= {
+        *outcome.stderr.split("\n")
+    }
     assert len((here / "edges.csv").read_text().splitlines()) == 1 + network.n_edges
     tables = [json.loads(line) for line in (here / "tables.jsonl").read_text().splitlines()]
     assert {table["vertex"]: table["label"] for table in tables} == dict(enumerate(network.labels))
