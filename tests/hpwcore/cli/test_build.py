@@ -1,5 +1,6 @@
 import gzip
 import os
+import re
 
 import numpy as np
 import pytest
@@ -137,3 +138,13 @@ def test_the_input_is_never_overwritten(link, here):
         link("towns.csv", "other")
     assert "input" in refusal("build", "towns.csv", "-o", "other" if link else here / "towns.csv")
     assert (here / "towns.csv").read_text() == TOWNS
+
+
+@pytest.mark.parametrize(
+    ("file", "n"), [("geo/airports.dat", 7698), ("road/rome99.gr", 3353), ("tsplib/br17.atsp", 17)]
+)
+def test_a_real_file_builds_and_verifies_with_the_flags_that_its_message_names(file, n, real_data):
+    command = "build", real_data / file, "-o", "net.hpw", "--json"
+    flags = " ".join(re.findall(r"--[a-z-]+ [\w=,]+", refusal(*command))).split()
+    assert hpw(*command, *flags).json["n_points"] == n
+    assert hpw("verify", "net.hpw", "--samples", 2000, "--json").json["ok"]
