@@ -21,14 +21,14 @@ def frame_around(layout: Layout, marks: Floats, *, zoom: bool) -> Floats:
     if isinstance(layout.surface, World):
         rim = layout.surface.outline().max(axis=0)
         if (high - low)[0] > 1.4 * rim[0]:
-            return np.array([-rim, rim]) * [1.01, 1.03]
+            return np.outer([-1, 1], rim * [1.01, 1.03])
     span, magnitude = float((high - low).max()), float(np.abs([low, high]).max())
     if span <= 1e-12 * magnitude or span < 1e-15:
         span = 0.02 if isinstance(layout.surface, Globe) else max(1.0, 1e-6 * magnitude)
         low, high = low - span / 2, high + span / 2
     least, margin = ([1.0, 0.5], 0.1) if zoom else ([0.7, 0.3], 0.04)
     half = np.maximum(high - low, span * np.array(least)) / 2 + margin * span
-    return (low + high) / 2 + np.array([-half, half])
+    return np.array([(low + high) / 2 - half, (low + high) / 2 + half])
 
 
 def draw_backdrop(sheet: Sheet, layout: Layout) -> None:

@@ -28,7 +28,7 @@ def draw_diagram(ax: Axes, theme: Theme, clusters: Clusters, journey: Journey | 
     ax.tick_params(color=theme.grid, labelcolor=theme.muted, labelsize=7)
     draw_links(sheet, clusters, [nodes[[node, clusters.parent[node]]] for node in range(1, len(clusters))])
     diameter = np.clip(0.9 * sheet.size[0] / len(clusters), 1, 4.5)
-    ax.scatter(*nodes.T, s=diameter**2, color=theme.point, linewidths=0, zorder=5, gid="nodes")
+    sheet.dots(nodes, diameter, theme.point, zorder=5, gid="nodes")
     sheet.notes.insert(0, "A node stands above its representative's label, at a height of the logarithm of its size.")
     if journey is not None:
         leaves = np.column_stack([network.labels, np.zeros(n)])

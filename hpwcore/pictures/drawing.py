@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,8 +22,8 @@ from hpwcore.pictures.surfaces import Line
 from hpwcore.pictures.themes import Theme
 
 DEFAULT_CLUSTERS = {"cells": 400, "balls": 30, "tree": 600}
-# Inches for the title, the legend and the caption.
-_TEXT_HEIGHT = 1.0
+# In inches. The first is a guess at the title, the legend and the caption.
+_TEXT_HEIGHT, _PADDING = 1.1, 0.14
 _OUTLINES = {"cells": cell_outlines, "balls": ball_outlines}
 
 
@@ -31,10 +32,17 @@ def new_axes(theme: Theme, width: float, aspect: float) -> Axes:
     height = width * min(aspect, 1.0) + _TEXT_HEIGHT
     figure = Figure((width, height), facecolor=theme.paper, layout="constrained")
     FigureCanvasAgg(figure)
-    figure.get_layout_engine().set(w_pad=0.15, h_pad=0.12)  # type: ignore[union-attr, call-arg]
+    figure.get_layout_engine().set(w_pad=_PADDING, h_pad=_PADDING)  # type: ignore[union-attr, call-arg]
     # About where the layout will put it, which is what marks and names are sized by.
     grid = figure.add_gridspec(left=0.03, right=0.97, bottom=0.45 / height, top=1 - 0.65 / height)
     return figure.add_subplot(grid[0])
+
+
+def fit_height(sheet: Sheet, text_height: float) -> None:
+    """Give a figure from `new_axes` the height of its picture and its text."""
+    figure: Any = sheet.ax.figure
+    ticks = 14 if len(sheet.ax.get_xticks()) else 0
+    figure.set_figheight((sheet.size[1] + text_height + ticks) / 72 + 3 * _PADDING)
 
 
 def draw_network(

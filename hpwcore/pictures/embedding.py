@@ -6,7 +6,8 @@ import numpy as np
 
 from hpwcore.arrays import Floats
 
-_LANDMARKS = 48
+# Landmarks that are far apart miss no cluster, but favour outliers. Most are therefore random.
+_LANDMARKS, _FAR_LANDMARKS = 64, 8
 _FITTED_ROWS = 5_000
 
 
@@ -28,11 +29,12 @@ def principal_components(points: Floats) -> tuple[Floats, float]:
 
 
 def landmark_scaling(n: int, distances_from: Callable[[int], Floats]) -> Floats:
-    """Landmark MDS (de Silva and Tenenbaum): scale a few far-apart items exactly, then place the rest by them."""
+    """Landmark MDS (de Silva and Tenenbaum): scale a few items exactly, then place the rest by them."""
     landmarks, rows = [0], [distances_from(0)]
-    nearest = rows[0]
+    nearest, random = rows[0], np.random.default_rng(0)
     while len(landmarks) < min(n, _LANDMARKS) and nearest.any():
-        landmarks.append(int(nearest.argmax()))
+        far = len(landmarks) < _FAR_LANDMARKS
+        landmarks.append(int(nearest.argmax() if far else random.choice(np.flatnonzero(nearest))))
         rows.append(distances_from(landmarks[-1]))
         nearest = np.minimum(nearest, rows[-1])
     squares = np.array(rows)

@@ -32,15 +32,7 @@ def draw_points(sheet: Sheet, layout: Layout) -> None:
         shown = np.random.default_rng(0).choice(shown, MOST_POINTS, replace=False)
         sheet.notes.append(f"A random {MOST_POINTS:,} of {count:,} points are drawn.")
     diameter = np.clip(0.16 * math.sqrt(sheet.size.prod() / max(len(shown), 1)), 0.4, 4.5)
-    sheet.ax.scatter(
-        *shown.T,
-        s=diameter**2,
-        color=sheet.theme.point,
-        linewidths=0,
-        zorder=5,
-        gid="points",
-        rasterized=count > MOST_VECTOR_MARKS,
-    )
+    sheet.dots(shown, diameter, sheet.theme.point, zorder=5, gid="points", rasterized=count > MOST_VECTOR_MARKS)
 
 
 def draw_edges(sheet: Sheet, layout: Layout, network: Network) -> None:

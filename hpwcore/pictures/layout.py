@@ -86,8 +86,9 @@ def _distances(network: Network) -> Callable[[int], Floats]:
     graph = network.to_scipy()
 
     def shortest(row: int) -> Floats:
-        lengths = dijkstra(graph, indices=row)
+        lengths: Floats = dijkstra(graph, indices=row)
         # A baseline need not be connected.
-        return np.where(np.isfinite(lengths), lengths, lengths[np.isfinite(lengths)].max())
+        lengths[np.isinf(lengths)] = lengths[np.isfinite(lengths)].max()
+        return lengths
 
     return shortest

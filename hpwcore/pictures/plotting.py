@@ -73,7 +73,7 @@ def plot(
     if ax is not None and not (isinstance(ax, axes) and ax.name == "rectilinear"):
         raise InputError(f"ax must be one plain matplotlib Axes, not a {type(ax).__name__}.")
     from hpwcore.pictures.diagram import draw_diagram
-    from hpwcore.pictures.drawing import draw_network, new_axes
+    from hpwcore.pictures.drawing import draw_network, fit_height, new_axes
 
     theme, journey = DARK if dark else LIGHT, None if route is None else Journey.of(network, route)
     if diagram:
@@ -86,7 +86,9 @@ def plot(
     if journey is not None and title is not None:
         sheet.notes.insert(0, f"{journey.headline(network)}.")
     heading = summary(network) if journey is None else journey.headline(network)
-    sheet.finish(heading if title is None else printable(str(title)))
+    text_height = sheet.finish(heading if title is None else printable(str(title)))
+    if ax is None:
+        fit_height(sheet, text_height)
     if path is not None and file_format is not None:
         _save(sheet.ax, path, file_format, dpi, colors)
     return sheet.ax

@@ -28,7 +28,7 @@ def draw_route(sheet: Sheet, network: Network, journey: Journey, positions: Floa
     ends = list(dict.fromkeys([path[0], journey.target]))
     between = [row for row in path if row not in ends]
     for rows, size in (between, 4.5), (ends, 7.5):
-        sheet.ax.scatter(*positions[rows].T, s=size**2, color=theme.text, edgecolors=theme.sea, lw=0.9, zorder=8)
+        sheet.dots(positions[rows], size, theme.text, edgecolors=theme.sea, linewidths=0.9, zorder=8)
         sheet.reserve(positions[rows], size / 2, dots=True)
     for row in ends:
         sheet.name(caption(network, row), positions[row], 10.5, gap=4.5, insist=True, weight="bold")
@@ -55,4 +55,4 @@ def _mark_direction(sheet: Sheet, curve: Floats, color: str) -> None:
         middle = len(spots) // 2
         dx, dy = steps[drawn[pieces[middle]]] * sheet.scale
         arrow = MarkerStyle(_ARROW, transform=Affine2D().rotate(np.arctan2(dy, dx)))
-        sheet.ax.scatter(*spots[middle], s=110, marker=arrow, color=color, linewidths=0, zorder=7.5)
+        sheet.dots(spots[[middle]], 10.5, color, marker=arrow, zorder=7.5)

@@ -45,7 +45,7 @@ class Sheet:
     @property
     def scale(self) -> Floats:
         """Typographic points for one unit along each axis."""
-        scale: Floats = self.ax.bbox.size * 72 / self.ax.figure.dpi / np.ptp(self.frame, axis=0)
+        scale: Floats = np.array(self.ax.bbox.size) * 72 / self.ax.figure.dpi / np.ptp(self.frame, axis=0)
         return scale if self.ax.get_aspect() == "auto" else np.full(2, scale.min())
 
     @property
@@ -64,6 +64,10 @@ class Sheet:
         if len(curves):
             lines = LineCollection(curves, gid=name, capstyle="round", joinstyle="round", **style)
             self.ax.add_collection(lines, autolim=False)
+
+    def dots(self, positions: Floats, diameter: float, color: str, **style: Any) -> None:
+        """Draw a mark at each position."""
+        self.ax.scatter(positions[:, 0], positions[:, 1], diameter**2, color=color, **{"linewidths": 0, **style})
 
     def key(self, text: str, color: str, **style: Any) -> None:
         """Add a line to the legend."""
@@ -107,8 +111,8 @@ class Sheet:
         )
         return True
 
-    def finish(self, title: str) -> None:
-        """Set the title and the legend above the picture, and the notes below it."""
+    def finish(self, title: str) -> float:
+        """Set the title and the legend above the picture, and the notes below it. Returns their height in points."""
         ax, theme, width = self.ax, self.theme, float(self.size[0])
         widths = sorted((_FONT * (_LETTER * len(str(key.get_label())) + 4) for key in self.keys), reverse=True)
         columns = max(int(np.searchsorted(np.cumsum(widths), width)), 1)
@@ -135,6 +139,7 @@ class Sheet:
         ax.set_title(heading, loc="left", y=1, pad=room, fontsize=size, weight="bold", color=theme.text, **PLAIN)
         notes = _wrapped(" ".join(filter(None, self.notes)), width, 0.92 * (_FONT - 1))
         ax.set_xlabel(notes, loc="left", fontsize=_FONT - 1, color=theme.muted, **PLAIN)
+        return room + 1.2 * (size * len(heading.splitlines()) + _FONT * len(notes.splitlines()))
 
 
 def _wrapped(text: str, width: float, size: float) -> str:

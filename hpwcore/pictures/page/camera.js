@@ -91,7 +91,8 @@ function followPointers(canvas, camera, { moved, clicked, hovered }) {
     moved();
   });
   canvas.addEventListener("pointerup", (event) => {
-    if (pressed.delete(event.pointerId) && travel < CLICK_SLACK) clicked(event.offsetX, event.offsetY, event.pointerType);
+    if (pressed.delete(event.pointerId) && travel < CLICK_SLACK)
+      clicked(event.offsetX, event.offsetY, event.pointerType);
   });
   canvas.addEventListener("pointercancel", (event) => pressed.delete(event.pointerId));
   canvas.addEventListener("pointerleave", () => hovered(-Infinity, -Infinity));

@@ -63,13 +63,13 @@ function* drawDensity(network, surface, view, theme) {
 
   const ink = new Ink(camera);
   const fade = Math.max(FADE_LENGTH * ratio, (0.5 * width * height) / counts.reduce((a, b) => a + b) / ratio);
-  let [faded, thinned] = [false, false];
+  let faded = false;
   yield* eachVisibleEdge(network, surface, camera, (v, w, pixels, slot) => {
     const chance = Math.min(whole / pixels, 1);
+    faded ||= pixels > Math.min(fade, whole);
     // The same edges are picked in every frame.
-    if ((Math.imul(slot, 0x9e3779b1) >>> 0) / 2 ** 32 >= chance) return (thinned = true);
+    if ((Math.imul(slot, 0x9e3779b1) >>> 0) / 2 ** 32 >= chance) return;
     ink.weight = Math.min(fade / pixels, 1) / chance;
-    faded ||= pixels > fade;
     surface.trace(v, w, camera.scale, ink);
   });
 
@@ -78,11 +78,11 @@ function* drawDensity(network, surface, view, theme) {
   const visible = yield* stampPoints(image, surface, camera, ratio, channels(theme.point));
   const bitmap = Object.assign(document.createElement("canvas"), { width, height });
   bitmap.getContext("2d").putImageData(image, 0, 0);
-  return { bitmap, camera, faded, thinned, visible };
+  return { bitmap, camera, faded, visible };
 }
 
 function* eachVisibleEdge(network, surface, camera, visit) {
-  for (let v = 0; v < network.size; ) {
+  for (let v = 0; v < network.size;) {
     v = visitEdges(network, surface, camera, visit, v);
     yield;
   }

@@ -10,8 +10,8 @@ class Viewer {
     this.camera = new Camera();
     this.canvas = document.getElementById("map");
     this.inputs = ["source", "target"].map((id) => document.getElementById(id));
-    this.scene = new Scene(this.canvas, network, this.surface, this.camera, ({ faded, thinned }) => {
-      const edges = thinned ? "Long edges are thinned out." : faded ? "Long edges are faded." : "";
+    this.scene = new Scene(this.canvas, network, this.surface, this.camera, ({ faded }) => {
+      const edges = faded ? "Long edges are faded or left out." : "";
       document.getElementById("caption").textContent = `${network.facts.note} ${edges}`.trim();
     });
     describeNetwork(network.facts);
@@ -26,7 +26,9 @@ class Viewer {
     scene.ends = [source, target];
     scene.route = source === null || target === null ? null : network.route(source, target);
     this.nameEnds();
-    const parts = scene.route ? describeRoute(network, scene.route, (hop) => this.showHops([hop])) : describeSource(network, source);
+    const parts = scene.route
+      ? describeRoute(network, scene.route, (hop) => this.showHops([hop]))
+      : describeSource(network, source);
     document.getElementById("result").replaceChildren(...parts);
     document.getElementById("show-route").disabled = !scene.route?.hops.length;
     scene.repaint();
@@ -142,7 +144,14 @@ class Viewer {
     return {
       route(source, target) {
         const { path, hops, length, distance, stretch, delivered } = network.route(label(source), label(target));
-        return { path: path.map((v) => network.rows[v]), legs: hops.map((hop) => hop.leg), length, distance, stretch, delivered };
+        return {
+          path: path.map((v) => network.rows[v]),
+          legs: hops.map((hop) => hop.leg),
+          length,
+          distance,
+          stretch,
+          delivered,
+        };
       },
       pixel: (row) => scene.pixelOf(label(row)),
       position: (row) => surface.position(label(row)),

@@ -54,7 +54,8 @@ class Network {
     const { mode } = this.facts.routing;
     if (mode === "tables") return this.follow(source, target);
     if (mode === "build-path") return this.buildPath(source, target);
-    return shortestPath(this.offsets, this.first, (v, slot) => this.edgeLength(v, this.first[slot]), source, target).path;
+    return shortestPath(this.offsets, this.first, (v, slot) => this.edgeLength(v, this.first[slot]), source, target)
+      .path;
   }
 
   /** A message's path and figures, and for each hop its leg and the table entry that chose it. */

@@ -12,25 +12,37 @@ function element(tag, className, ...children) {
 function formatNumber(value, digits) {
   if (value === Infinity) return "∞";
   if (value !== 0 && (value < 1e-4 || value >= 1e12)) return value.toExponential(digits - 1);
-  return value.toLocaleString("en", value < 10 ** digits ? { maximumSignificantDigits: digits } : { maximumFractionDigits: 0 });
+  return value.toLocaleString(
+    "en",
+    value < 10 ** digits ? { maximumSignificantDigits: digits } : { maximumFractionDigits: 0 },
+  );
 }
 
 function describeNetwork({ summary, routing, backends, basis }) {
   document.getElementById("summary").textContent = summary;
   Object.assign(document.getElementById("notice"), { textContent: routing.notice, hidden: !routing.notice });
-  const keys = "Arrows pan, + and − zoom, 0 shows all, r frames the route, Enter picks the centre, / searches, Esc clears.";
+  const keys =
+    "Arrows pan, + and − zoom, 0 shows all, r frames the route, Enter picks the centre, / searches, Esc clears.";
   const lines = [...backends, ["guarantee", basis], ["keys", keys]];
-  document.getElementById("about").append(...lines.flatMap(([term, text]) => [element("dt", "", term), element("dd", "", text)]));
+  document
+    .getElementById("about")
+    .append(...lines.flatMap(([term, text]) => [element("dt", "", term), element("dd", "", text)]));
 }
 
 /** What to do next, and once there is a source, its table. */
 function describeSource(network, v) {
-  if (v === null) return [element("p", "muted", "Click two points to route a message between them. Drag to pan, scroll or pinch to zoom.")];
+  if (v === null)
+    return [
+      element("p", "muted", "Click two points to route a message between them. Drag to pan, scroll or pinch to zoom."),
+    ];
   const next = element("p", "", "Now pick the destination.");
   const edges = `${network.name(v)} has label ${v} and degree ${network.degree(v)}.`;
   if (network.facts.routing.mode === "shortest-path") return [next, element("p", "muted", edges)];
   const slots = Array.from({ length: Math.min(network.degree(v), MOST_ENTRIES) }, (_, k) => network.offsets[v] + k);
-  const entries = slots.flatMap((slot) => [interval([network.first[slot], network.first[slot] + network.extent[slot]]), " "]);
+  const entries = slots.flatMap((slot) => [
+    interval([network.first[slot], network.first[slot] + network.extent[slot]]),
+    " ",
+  ]);
   const up = element("code", "", `up = ${network.up[v] < 0 ? "none" : network.up[v]}`);
   const table = element("p", "table", up, " ", ...entries, network.degree(v) > MOST_ENTRIES ? "…" : "");
   return [next, element("p", "muted", `${edges} Its table:`), table];
@@ -42,11 +54,17 @@ function describeRoute(network, route, show) {
   const length = (value) => formatNumber(value, 4) + unit;
   const figure = (id, value, bound) => {
     const promise = bound === null ? "no proven bound" : `at most ${formatNumber(bound, 4)}`;
-    return Object.assign(element("p", "figure", id, element("strong", "", value), element("span", "muted", promise)), { id });
+    return Object.assign(element("p", "figure", id, element("strong", "", value), element("span", "muted", promise)), {
+      id,
+    });
   };
-  if (!route.delivered) return [element("p", "notice", `Not delivered: the message is lost at ${network.name(route.path.at(-1))}.`)];
+  if (!route.delivered)
+    return [element("p", "notice", `Not delivered: the message is lost at ${network.name(route.path.at(-1))}.`)];
   const stretch = route.stretch === null ? "unknown" : route.stretch < Infinity ? route.stretch.toFixed(3) : "∞";
-  const direct = route.distance === null ? `There is no direct distance: ${metric.reason}.` : `The direct distance is ${length(route.distance)}.`;
+  const direct =
+    route.distance === null
+      ? `There is no direct distance: ${metric.reason}.`
+      : `The direct distance is ${length(route.distance)}.`;
   const label = routing.mode === "tables" ? ` The message carries only the label ${route.target}.` : "";
   const hops = route.hops.map((hop) => {
     const button = element(
@@ -60,7 +78,12 @@ function describeRoute(network, route, show) {
     return element("li", hop.leg, button);
   });
   return [
-    element("div", "figures", figure("stretch", stretch, routing.stretch), figure("hops", String(hops.length), routing.hops)),
+    element(
+      "div",
+      "figures",
+      figure("stretch", stretch, routing.stretch),
+      figure("hops", String(hops.length), routing.hops),
+    ),
     element("p", "muted", `The route's length is ${length(route.length)}. ${direct}${label}`),
     element("ol", "hops", ...hops),
   ];
@@ -68,7 +91,8 @@ function describeRoute(network, route, show) {
 
 function explainHop(network, { leg, entry, to }, target) {
   if (entry) return [`${leg}: entry `, interval(entry), ` holds ${target}`];
-  if (network.facts.routing.mode === "tables") return [`climb: no entry holds ${target}, so `, element("code", "", `up = ${to}`)];
+  if (network.facts.routing.mode === "tables")
+    return [`climb: no entry holds ${target}, so `, element("code", "", `up = ${to}`)];
   return leg === "climb" ? ["climb: chosen by BuildPath, not by this table"] : [];
 }
 

@@ -21,16 +21,28 @@ class ScreenPen {
     this.moveTo(x, y);
     const [dx, dy] = [this.at[0] - x0, this.at[1] - y0];
     let [enter, leave] = [0, 1];
-    for (const [start, step, size] of [[x0, dx, this.camera.width], [y0, dy, this.camera.height]]) {
+    for (const [start, step, size] of [
+      [x0, dx, this.camera.width],
+      [y0, dy, this.camera.height],
+    ]) {
       const [low, high] = [-start / step, (size - start) / step];
       [enter, leave] = [Math.max(enter, Math.min(low, high)), Math.min(leave, Math.max(low, high))];
     }
     if (!(enter < leave)) return;
     const piece = [x0 + enter * dx, y0 + enter * dy, x0 + leave * dx, y0 + leave * dy];
     const last = this.pieces.at(-1);
-    if (!last || Math.abs(last[2] - piece[0]) + Math.abs(last[3] - piece[1]) > 0.01) this.path.moveTo(piece[0], piece[1]);
+    if (!last || Math.abs(last[2] - piece[0]) + Math.abs(last[3] - piece[1]) > 0.01)
+      this.path.moveTo(piece[0], piece[1]);
     this.path.lineTo(piece[2], piece[3]);
     this.pieces.push(piece);
+  }
+
+  /** Pixels along the visible part, at most `step` apart. */
+  spots(step) {
+    return this.pieces.flatMap(([x0, y0, x1, y1]) => {
+      const length = Math.ceil(Math.hypot(x1 - x0, y1 - y0) / step);
+      return Array.from({ length }, (_, k) => [x0 + ((x1 - x0) * k) / length, y0 + ((y1 - y0) * k) / length]);
+    });
   }
 
   /** An arrowhead halfway along the visible part, if that is long enough. */

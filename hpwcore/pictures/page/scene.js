@@ -3,6 +3,9 @@
 /** Milliseconds of each frame that go to the next bitmap, and of rest before one is begun. */
 const WORK_A_FRAME = 10;
 const SETTLE_TIME = 60;
+/** Past this scale the rim of the world is too large for a canvas. */
+const RIM_SCALE = 1e5;
+const BUTTONS_WIDTH = 215;
 const MOST_NAMED = 250;
 const LONGEST_NAME = 32;
 const COLORS = ["paper", "sea", "grid", "text", "muted", "edge", "point", "climb", "crossing", "descent"];
@@ -83,10 +86,10 @@ class Scene {
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     context.lineCap = context.lineJoin = "round";
-    context.fillStyle = this.network.facts.outline ? theme.paper : theme.sea;
+    context.fillStyle = this.network.facts.outline && camera.scale < RIM_SCALE ? theme.paper : theme.sea;
     context.fillRect(0, 0, camera.width, camera.height);
-    this.taken = [];
     this.#paintMap();
+    this.taken = [[camera.width - BUTTONS_WIDTH, 0, BUTTONS_WIDTH, BUTTONS_HEIGHT - 10]];
     if (this.#picture) {
       const { bitmap, camera: then } = this.#picture;
       const [across, down] = [then.width, then.height].map((side) => (side * camera.scale) / then.scale);
@@ -105,11 +108,12 @@ class Scene {
   #paintMap() {
     const { context, camera, theme } = this;
     const { outline, grid } = this.network.facts;
+    this.taken = [];
     if (outline) {
-      // Past this scale the rim is too coarse to matter, and too large for a canvas.
       const rim = new Path2D();
-      if (camera.scale > 1e5) rim.rect(-1, -1, camera.width + 2, camera.height + 2);
-      else for (let k = 0; k < outline.length; k += 2) rim.lineTo(camera.screenX(outline[k]), camera.screenY(outline[k + 1]));
+      for (let k = 0; k < outline.length && camera.scale < RIM_SCALE; k += 2) {
+        rim.lineTo(camera.screenX(outline[k]), camera.screenY(outline[k + 1]));
+      }
       context.fillStyle = theme.sea;
       context.fill(rim);
       this.#stroke(rim, theme.grid, 1);
@@ -124,7 +128,8 @@ class Scene {
   #paintNeighbours(v) {
     const { offsets, first } = this.network;
     const pen = new ScreenPen(this.camera);
-    for (let slot = offsets[v]; slot < offsets[v + 1]; slot++) this.surface.trace(v, first[slot], this.camera.scale, pen);
+    for (let slot = offsets[v]; slot < offsets[v + 1]; slot++)
+      this.surface.trace(v, first[slot], this.camera.scale, pen);
     this.context.globalAlpha = 0.6;
     this.#stroke(pen, this.theme.climb, 1);
     this.context.globalAlpha = 1;
@@ -133,6 +138,7 @@ class Scene {
   #paintHop({ from, to, leg }) {
     const pen = this.#edge(from, to);
     this.#stroke(pen, this.theme[leg], 3);
+    this.taken.push(...pen.spots(6).map(([x, y]) => [x, y, 0, 0]));
     const arrow = pen.arrow();
     this.context.fillStyle = this.theme[leg];
     if (arrow) this.context.fill(arrow);
@@ -149,7 +155,8 @@ class Scene {
       this.context.fill(dot);
       this.taken.push([x - 3, y - 3, 6, 6]);
     }
-    for (const v of marked) this.#name(v, ends.includes(v) ? 15 : 12, this.theme.text, ends.includes(v) || v === this.hovered);
+    for (const v of marked)
+      this.#name(v, ends.includes(v) ? 15 : 12, this.theme.text, ends.includes(v) || v === this.hovered);
     const others = this.#picture?.visible ?? [];
     if (others.length > MOST_NAMED || !this.network.facts.names) return;
     for (const v of others) if (!marked.has(v)) this.#name(v, 10, this.theme.muted);
@@ -166,9 +173,13 @@ class Scene {
     const { context, camera, taken } = this;
     context.font = `${insist ? 700 : 400} ${size}px ${this.font}`;
     const [width, gap] = [context.measureText(text).width, size / 3];
-    const corners = [y - gap - size, y + gap].flatMap((top) => [[x + gap, top], [x - gap - width, top]]);
+    const corners = [y - gap - size, y + gap].flatMap((top) => [
+      [x + gap, top],
+      [x - gap - width, top],
+    ]);
     const free = ([left, top]) =>
-      left >= 0 && left + width <= camera.width &&
+      left >= 0 &&
+      left + width <= camera.width &&
       taken.every(([l, t, w, h]) => left > l + w || left + width < l || top > t + h || top + size < t);
     const corner = corners.find(free) ?? (insist && corners[0]);
     if (!corner) return;

@@ -37,7 +37,12 @@ function offerMatches(input, network, chosen) {
   };
   const render = () => {
     const options = matches.map((v, k) => {
-      const option = element("li", "", element("span", "", network.name(v)), element("span", "muted", `row ${network.rows[v]}`));
+      const option = element(
+        "li",
+        "",
+        element("span", "", network.name(v)),
+        element("span", "muted", `row ${network.rows[v]}`),
+      );
       Object.assign(option, { id: `${list.id}-${k}`, role: "option", ariaSelected: String(k === active) });
       option.addEventListener("click", () => choose(v));
       return option;

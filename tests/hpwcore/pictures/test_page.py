@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import dijkstra
 import hpwcore as hpw
 from hpwcore.pictures import project, view
 from hpwcore.pictures.themes import DARK, LIGHT
-from tests.support.browser import browser, open_page  # noqa: F401
+from tests.support.browser import Visit, browser, open_page  # noqa: F401
 from tests.support.pictured import HOSTILE_NAMES, legs_by_pairs, longest_route, pictured
 
 METRICS = ["5D", "chebyshev", "world", "pacific", "graph", "matrix", "words", "hamming", "no metric"]
@@ -208,3 +208,11 @@ def test_a_baseline_has_no_tables_to_follow_and_shows_shortest_paths(show):
     lengths = [route["length"] for route in routes(page, [[0, target] for target in range(40)])]
     assert lengths == pytest.approx(dijkstra(pictured("baseline").to_scipy(), indices=0))
     assert not page.locator(".hops code").count()
+
+
+def test_an_error_or_a_request_would_be_noticed(browser, tmp_path):  # noqa: F811
+    (tmp_path / "bad.html").write_text('<img src="missing.png"><script>alert(1); throw Error("oops")</script>')
+    visit = Visit.of(browser, tmp_path / "bad.html")
+    visit.page.close()
+    assert {"dialog: 1", "oops"} <= set(visit.complaints)
+    assert visit.requests == [(tmp_path / "missing.png").resolve().as_uri()]
