@@ -21,8 +21,8 @@ from hpwcore.progress import reporter
 from hpwcore.proof import for_router
 from hpwcore.registry import Registry, default_registry
 from hpwcore.spaces import Space
-from hpwcore.spec import BackendRecord
-from hpwcore.stages import _MEANINGS, _options, resolve
+from hpwcore.spec import BackendRecord, Default
+from hpwcore.stages import _MEANINGS, _construct, _options, resolve
 from hpwcore.tables import Tables
 from hpwcore.triangle import check_triangle
 
@@ -122,12 +122,17 @@ def _settle_baseline(given: Any, stretch: float | None, registry: Registry) -> t
     if isinstance(given, str):
         rule, record = registry.create("baseline", given)
     else:
-        rule = given() if isinstance(given, type) and issubclass(given, Baseline) else given
+        rule = _construct(given) if isinstance(given, type) and issubclass(given, Baseline) else given
         record = BackendRecord(type(rule).__name__)
     if not isinstance(rule, Baseline):
         raise BackendError(
             f"The baseline {given!r} is not a hpwcore.baselines.Baseline. "
             f"Give an object of that class, or one of: {', '.join(registry.names('baseline'))}."
+        )
+    if isinstance(rule.needs, str) or not isinstance(rule.router, str):
+        raise PluginError(
+            f"The baseline {record} is at fault. Give `needs` as a set of words, such as "
+            'frozenset({"plane"}), and `router` as a spec, such as "greedy".'
         )
     settled = rule.for_stretch(None if stretch is None else number_above(stretch, 1, "The stretch"))
     if not isinstance(settled, Baseline):
@@ -139,7 +144,7 @@ def _settle_baseline(given: Any, stretch: float | None, registry: Registry) -> t
 
 def _settle_router(given: Any, rule: Baseline, registry: Registry) -> tuple[Router, BackendRecord, bool]:
     """The router, its record, and whether it is the one of which the baseline's guarantee speaks."""
-    own, record = resolve("router", rule.router, registry)
+    own, record = resolve("router", Default(rule.router), registry)
     router = own
     if given is not None and not (isinstance(given, str) and given.strip() == record.name):
         router, record = resolve("router", given, registry)

@@ -116,6 +116,15 @@ def test_a_faulty_baseline_is_named(baseline, message):
         build_baseline(POINTS, baseline)
 
 
+@pytest.mark.parametrize(
+    "members",
+    [{"needs": "plane"}, {"router": None}, {"for_stretch": lambda *_: None}, {"connect": lambda *_: [(0, 1)]}],
+)
+def test_a_baseline_that_breaks_the_interface_is_named(members):
+    with pytest.raises(hpw.PluginError, match="baseline Broken is at fault"):
+        build_baseline(POINTS, type("Broken", (Baseline,), {"connect": Star.connect, **members}))
+
+
 @attrs.frozen
 class Star(Baseline):
     hub: int = 0

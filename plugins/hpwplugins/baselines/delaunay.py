@@ -84,4 +84,5 @@ def _is_convex_ring(exact: Predicates, tails: Longs, heads: Longs) -> bool:
         return False
     # The points are sorted, so a ring that goes around once turns from falling to rising at one point.
     onward = following[heads]
-    return np.count_nonzero((tails > heads) & (heads < onward)) == 1 and (exact.turns(tails, heads, onward) >= 0).all()
+    laps = np.count_nonzero((tails > heads) & (heads < onward))
+    return bool(laps == 1 and (exact.turns(tails, heads, onward) >= 0).all())

@@ -23,6 +23,10 @@ _STEPS_A_CALL = 1 << 22
 _END = -1
 
 
+def _optional_stretch(value: float | None) -> float | None:
+    return None if value is None else number_above(value, 1, "The stretch")
+
+
 @attrs.frozen
 class PathGreedy(Baseline):
     """Takes the pairs by distance, then by row, and joins each whose shortest path so far exceeds the stretch.
@@ -30,9 +34,7 @@ class PathGreedy(Baseline):
     It needs no triangle inequality. Its time is at least quadratic.
     """
 
-    stretch: float | None = attrs.field(
-        default=None, converter=attrs.converters.optional(lambda value: number_above(value, 1, "The stretch"))
-    )
+    stretch: float | None = attrs.field(default=None, converter=_optional_stretch)
 
     def for_stretch(self, stretch: float | None) -> Self:
         if stretch is not None and self.stretch is not None and self.stretch > stretch:
@@ -60,12 +62,14 @@ class _Suspects(NamedTuple):
 
     rows: Ints
     distances: Floats
-    count: Ints
+    left: Ints
     more: Flags
 
 
 def _greedy_edges(space: Space, stretch: float, run: Run) -> Ints:
     n, view, quiet = len(space), space.view(run=run), Run(1, inline=run.inline)
+    # It reports nothing, as progress is counted in rows, but Ctrl-C must reach the flag that the view polls.
+    quiet.stop = run.stop
     require_memory(n * (12 * _SUSPECTS + 200), "The path-greedy spanner", "Use fewer points.")
     shape = n, _SUSPECTS
     suspects = _Suspects(np.empty(shape, np.int32), np.empty(shape), np.zeros(n, np.int32), np.ones(n, np.bool_))
@@ -73,13 +77,13 @@ def _greedy_edges(space: Space, stretch: float, run: Run) -> Ints:
     graph = _Graph(np.full(n, _END, np.int64), *arcs, np.zeros(1, np.int64))
     queue, search, finished = new_search(n), new_search(n), 0
     _enqueue(queue)
-    quiet.stop = run.stop
     while finished < n:
         finished += quiet.call(_advance, view, stretch, graph, suspects, queue, search)
         require_edges(int(graph.size[0]) // 2, run)
         run.report(finished, n)
         if graph.size[0] == len(graph.heads):
-            graph = _Graph(graph.first, *(np.resize(array, 2 * len(array)) for array in graph[1:4]), graph.size)
+            first, following, heads, lengths, size = graph
+            graph = _Graph(first, np.tile(following, 2), np.tile(heads, 2), np.tile(lengths, 2), size)
     return graph.heads[: graph.size[0]].reshape(-1, 2)
 
 
@@ -128,7 +132,7 @@ def _gather(space: View, stretch: float, suspects: _Suspects, search: Search, v:
             while slot + 1 < count and distances[v, slot + 1] > direct:
                 rows[v, slot], distances[v, slot], slot = rows[v, slot + 1], distances[v, slot + 1], slot + 1
         rows[v, slot], distances[v, slot] = w, direct
-    suspects.count[v], suspects.more[v] = count, count == _SUSPECTS
+    suspects.left[v], suspects.more[v] = count, count == _SUSPECTS
 
 
 @inline
@@ -141,7 +145,7 @@ def _add_arc(graph: _Graph, tail: int, head: int, length: float) -> None:
 @outline
 def _try_nearest(stretch: float, graph: _Graph, suspects: _Suspects, search: Search, v: int) -> int:
     """Join v to its nearest suspect if need be, and drop those that the search clears; return the steps taken."""
-    rows, distances, nearest, kept = suspects.rows, suspects.distances, suspects.count[v] - 1, 0
+    rows, distances, nearest, kept = suspects.rows, suspects.distances, suspects.left[v] - 1, 0
     w, direct = rows[v, nearest] + 0, distances[v, nearest]
     steps = _explore(graph, search, v, stretch * min(distances[v, 0], 2 * direct))
     if _too_long(search, w, stretch * direct):
@@ -150,7 +154,7 @@ def _try_nearest(stretch: float, graph: _Graph, suspects: _Suspects, search: Sea
     for slot in range(nearest):
         if _too_long(search, rows[v, slot] + 0, stretch * distances[v, slot]):
             rows[v, kept], distances[v, kept], kept = rows[v, slot], distances[v, slot], kept + 1
-    suspects.count[v] = kept
+    suspects.left[v] = kept
     return steps + _SUSPECTS
 
 
@@ -160,13 +164,13 @@ def _advance(space: View, stretch: float, graph: _Graph, suspects: _Suspects, qu
     steps = finished = 0
     while steps < _STEPS_A_CALL and graph.size[0] < len(graph.heads) and not is_empty(queue):
         v = take(queue)
-        if suspects.count[v]:
+        if suspects.left[v]:
             steps += _try_nearest(stretch, graph, suspects, search, v)
-        if not suspects.count[v] and suspects.more[v]:
+        if not suspects.left[v] and suspects.more[v]:
             steps += _explore(graph, search, v, math.inf) + len(graph.first) - v
             _gather(space, stretch, suspects, search, v)
-        if suspects.count[v]:
-            nearest = suspects.distances[v, suspects.count[v] - 1]
+        if suspects.left[v]:
+            nearest = suspects.distances[v, suspects.left[v] - 1]
             offer(queue, v, nearest, nearest)
         else:
             finished += 1

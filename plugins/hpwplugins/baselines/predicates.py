@@ -49,7 +49,8 @@ class Predicates:
 
     @functools.cached_property
     def _doubles(self) -> Floats:
-        return np.ldexp(self.points.T, -np.frexp(np.abs(self.points).max())[1])
+        scaled: Floats = np.ldexp(self.points.T, -np.frexp(np.abs(self.points).max())[1])
+        return scaled
 
     def _signs(self, terms_of: Callable[..., tuple[Any, ...]], corners: tuple[Longs, ...]) -> Floats:
         signs = np.empty(len(corners[0]))

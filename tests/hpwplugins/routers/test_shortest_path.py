@@ -1,6 +1,5 @@
 import itertools
 
-import attrs
 import numpy as np
 import pytest
 
@@ -51,10 +50,3 @@ def test_one_source_may_stand_for_all_and_no_messages_are_fine():
     np.testing.assert_allclose(routes.lengths, lengths[7])
     assert routes.hops.tolist() == hops[7].tolist()
     assert len(net.route_many([], [])) == 0
-
-
-def test_stored_lengths_are_enough():
-    metric, data, _ = case("precomputed", 40)
-    net = build_baseline(data, "path-greedy", metric=metric)
-    bare = attrs.evolve(net, overlay=attrs.evolve(net.overlay, space=None))
-    assert bare.route(0, 39).path == net.route(0, 39).path

@@ -2,7 +2,6 @@
 
 import math
 
-import attrs
 import numpy as np
 import pytest
 
@@ -116,12 +115,18 @@ def test_messages_find_their_way_among_copies_on_our_networks(router):
     np.testing.assert_allclose(lengths, distances.minkowski(points))
 
 
-@walkers
-def test_without_the_metric_it_asks_for_it(router):
-    net = build_baseline(POINTS, "delaunay", router=router)
-    bare = attrs.evolve(net, overlay=attrs.evolve(net.overlay, space=None, weights=net.overlay.entry_lengths()))
-    with pytest.raises(hpw.InputError, match="routing needs the network's metric"):
-        bare.route(0, 1)
+@pytest.mark.parametrize("router", ["greedy", "shortest-path"])
+@pytest.mark.parametrize("name", ["precomputed", "callable"])
+def test_a_loaded_network_routes_or_asks_for_its_metric(router, name, tmp_path):
+    (metric, data, _), path = case(name, 20), tmp_path / "net.hpw"
+    net = build_baseline(data, "path-greedy", metric=metric, router=router)
+    net.save(path)
+    loaded = hpw.load(path)
+    if (router, name) == ("greedy", "callable"):
+        with pytest.raises(hpw.InputError, match="routing needs the network's metric"):
+            loaded.route(0, 1)
+        loaded = hpw.load(path, metric=metric, data=data)
+    np.testing.assert_array_equal(all_routes(loaded), all_routes(net))
 
 
 def test_impossible_data_are_refused():
