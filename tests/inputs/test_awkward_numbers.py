@@ -76,12 +76,20 @@ def test_lengths_at_extreme_scales(scale, p, length):
         ([[0, 0, 0], [7e307, 7e307, 7e307]], "manhattan"),
         ([[0, 1.7e308], [1.7e308, 0]], "precomputed"),
         ([1.7e308], "precomputed"),
+        ([1e308, 1.7e308], "sklearn:name=canberra"),
         (sparse.diags_array([[4e307] * 9] * 2, offsets=[-1, 1]), "graph"),
     ],
 )
 def test_a_span_past_the_largest_double_is_refused(data, metric):
     with pytest.raises(hpw.InputError, match=r"largest double.*Divide"):
         hpw.build(data, metric=metric)
+
+
+def test_a_function_near_the_largest_double_gets_finite_routes_or_a_refusal():
+    options = {"metric": lambda a, b: abs(a - b) * 1.79e308, "stretch": 4}
+    assert hpw.build(SQUARE[:, 0], **options).verify().ok
+    with pytest.raises(hpw.InputError, match="largest double"):
+        hpw.build(SQUARE[:, 0], wspd="classic", **options)
 
 
 @pytest.fixture(scope="module")

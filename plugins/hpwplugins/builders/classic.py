@@ -1,12 +1,28 @@
 """The paper's two well-separated pair decompositions, with each two siblings walked once."""
 
 import math
+import sys
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
-from hpwcore import BackendError, Floats, Goal, Guarantee, Hierarchy, Ints, Pairs, Run, Stage, Tree, WSPDBuilder, bounds
+from hpwcore import (
+    BackendError,
+    Floats,
+    Goal,
+    Guarantee,
+    Hierarchy,
+    InputError,
+    Ints,
+    Pairs,
+    Run,
+    Space,
+    Stage,
+    Tree,
+    WSPDBuilder,
+    bounds,
+)
 from hpwcore.kernels import (
     Clusters,
     accepts,
@@ -46,6 +62,7 @@ class Classic(WSPDBuilder):
     def decompose(self, hierarchy: Hierarchy, goal: Goal, run: Run) -> Pairs:
         tree = hierarchy.tree
         tau = None if tree.level is None or tree.pivot is None else tree.tau
+        _require_finite_routes(tree.space, run)
         s = goal.separation or _separation_for(goal, tau)
         while True:
             pairs = find_pairs(_on_levels(hierarchy, s, run) if tau else _on_bounds(hierarchy, s, run), hierarchy, run)
@@ -62,6 +79,15 @@ class Classic(WSPDBuilder):
                 return pairs.proving(Guarantee(stretch, spanning, basis=basis, separation=s))
             # The excess over 1 falls about as 1/s.
             s *= 1.05 * min((stretch - 1) / (goal.stretch - 1), 4.0)
+
+
+def _require_finite_routes(space: Space, run: Run) -> None:
+    """The theorems allow a route four times the diameter. Coordinates are known to leave room for that."""
+    if space.coordinates is None and space.distances(0, np.arange(len(space)), run).max() > sys.float_info.max / 8:
+        raise InputError(
+            "The distances are too long: route lengths could pass the largest double (1.8e308). "
+            "Divide them by a constant."
+        )
 
 
 def _separation_for(goal: Goal, tau: float | None) -> float:

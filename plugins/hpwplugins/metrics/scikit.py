@@ -2,6 +2,7 @@
 
 import functools
 import math
+import sys
 from typing import Any
 
 import numpy as np
@@ -60,6 +61,8 @@ class Scikit(Metric):
             return self._norm.bind(points)
         from sklearn.metrics import DistanceMetric
 
+        if self.name == "canberra" and np.abs(points).max() > sys.float_info.max / 2:
+            raise InputError("canberra's sums would pass the largest double (1.8e308). Divide the data by a constant.")
         function = functools.partial(_one_distance, DistanceMetric.get_metric(self.name))
         return CallableSpace(list(points[:, np.newaxis]), function, "proven", points)
 

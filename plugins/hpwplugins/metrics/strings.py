@@ -29,7 +29,9 @@ class Hamming(Metric):
         from rapidfuzz.distance import Hamming
 
         if _is_numeric(data):
-            points = as_points(data)
+            points, given = as_points(data), np.array(data)
+            # As doubles, large integers that differ could come out equal.
+            points = given.reshape(points.shape) if given.dtype.kind in "iu" else points
             codes: Any = np.unique(points, return_inverse=True)[1].reshape(points.shape)
             return CallableSpace(codes.tolist(), Hamming.distance, "proven", points)
         words = _as_strings(data, "hamming")

@@ -19,7 +19,12 @@ def test_an_array_of_strings_will_do():
 
 
 @pytest.mark.parametrize(
-    "rows", [[[-1, -2, 0.5], [-2, -1, 0.5], [-1, -1, 2**61], [-1, -2, 0.25], [0.0, 1, 1], [-0.0, 1, 1]], np.eye(5) > 0]
+    "rows",
+    [
+        [[-1, -2, 0.5], [-2, -1, 0.5], [-1, -1, 2**61], [-1, -2, 0.25], [0.0, 1, 1], [-0.0, 1, 1]],
+        np.eye(5) > 0,
+        [[2**60], [2**60 + 1]],
+    ],
 )
 def test_hamming_counts_the_numbers_that_differ(rows):
     audit(hpw.build(rows, metric="hamming"), hamming(rows))
