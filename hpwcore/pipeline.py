@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import attrs
 
 from hpwcore import budget
+from hpwcore.arrays import Ints
 from hpwcore.bounds import number_above
 from hpwcore.dataset import Dataset
 from hpwcore.errors import BudgetError, InputError, PluginError
@@ -86,8 +87,8 @@ class Pipeline:
             space = job.bind(dataset, max_edges)
             tree = job.grow_tree(space)
             hierarchy = job.label(tree)
-            pairs, guarantee = job.decompose(hierarchy, goal)
-            overlay = job.tabulate(hierarchy, pairs)
+            chunks, guarantee = job.decompose(hierarchy, goal)
+            overlay = job.tabulate(hierarchy, chunks)
         return Network(
             overlay,
             stages.router,
@@ -159,7 +160,7 @@ class _Job:
         with self._stage("chooser", "Choosing representatives"):
             return Hierarchy.of(tree, self.stages.chooser.choose(tree, self.run), self.run)
 
-    def decompose(self, hierarchy: Hierarchy, goal: Goal) -> tuple[Pairs, Guarantee]:
+    def decompose(self, hierarchy: Hierarchy, goal: Goal) -> tuple[list[Ints], Guarantee]:
         builder, run = self.stages.builder, self.run
         with self._stage("builder", "Finding pairs"):
             needed = any("triangle" in stage.needs for stage in (self.stages.tree, builder))
@@ -167,15 +168,15 @@ class _Job:
             pairs = _expect(builder.decompose(hierarchy, goal, run), Pairs).checked(hierarchy)
             if run.max_edges is not None and len(pairs) > run.max_edges:
                 raise budget.over_budget(run.max_edges, len(hierarchy.order))
-            return pairs, prove(pairs, hierarchy, goal, run, assumption)
+            return list(pairs.chunks), prove(pairs, hierarchy, goal, run, assumption)
 
-    def tabulate(self, hierarchy: Hierarchy, pairs: Pairs) -> Overlay:
+    def tabulate(self, hierarchy: Hierarchy, chunks: list[Ints]) -> Overlay:
         from hpwcore.kernels.filling import fill_tables
         from hpwcore.kernels.lengths import weigh_entries
 
         space = hierarchy.space
         with self._stage("tables", "Filling the tables"):
-            tables = fill_tables(hierarchy, pairs.chunks, self.run)
+            tables = fill_tables(hierarchy, chunks, self.run)
             stored = space.coordinates is None
             weights = weigh_entries(hierarchy.view(self.run), tables, self.run) if stored else None
             return Overlay(tables, hierarchy.order, space, weights, hierarchy.hop_bound)

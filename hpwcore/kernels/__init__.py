@@ -11,6 +11,7 @@ from hpwcore.kernels.clusters import (
     gap,
     link,
     record,
+    screen_stretch,
     settle_descent,
     within_stretch,
 )
@@ -21,7 +22,7 @@ from hpwcore.kernels.lengths import Ruler, edge_length
 from hpwcore.kernels.routing import find_crossings, follow, follow_many, follow_to_each
 from hpwcore.kernels.splitting import grow_tree, sampled_median, split
 from hpwcore.kernels.views import Normed, View, dimension, distance, larger, smaller
-from hpwcore.kernels.walk import accepts, settle
+from hpwcore.kernels.walk import accepts, screen, settle
 
 __all__ = [
     "CLIMB",
@@ -56,6 +57,8 @@ __all__ = [
     "proven_stretch",
     "record",
     "sampled_median",
+    "screen",
+    "screen_stretch",
     "select",
     "settle",
     "settle_descent",

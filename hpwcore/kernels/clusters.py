@@ -14,7 +14,9 @@ from hpwcore.execution import Run
 from hpwcore.hierarchy import Hierarchy
 from hpwcore.kernels.intrinsics import Pointer, pointer
 from hpwcore.kernels.jit import generic, implements, inline, kernel
+from hpwcore.kernels.lanes import ALL_LANES, gather, greater, roots, spread
 from hpwcore.kernels.views import (
+    SAFE_SQUARES,
     Normed,
     Opaque,
     View,
@@ -23,6 +25,7 @@ from hpwcore.kernels.views import (
     box_gap,
     dimension,
     distance,
+    is_flat,
     larger,
     smaller,
 )
@@ -147,6 +150,32 @@ def _within_stretch_sparingly(
     least = gap(space, a, b)
     # The link is at least the gap, which often decides the matter without a second distance.
     return extra + least <= stretch * least and extra + link(space, a, b) - stretch * least <= 0.0
+
+
+@generic
+def screen_stretch(space: Any, records: Floats, pairs: Pointer[int], ascent: int, stretch: float) -> tuple[int, int]:
+    """`within_stretch` of the `detour`, for WIDTH pairs at once: a bit for each that passes, and each undecided."""
+    if not is_flat(space):
+        return 0, ALL_LANES
+    table, width, a, b, d = pointer(records, 0), _width(space), pairs, pointer(pairs, 1), dimension(space)
+    links = gaps = zero = spread(0.0)
+    for axis in range(d):
+        own, low, high = _REPRESENTATIVE + axis, _REPRESENTATIVE + d + axis, _REPRESENTATIVE + 2 * d + axis
+        step = gather(table, width, a, own) - gather(table, width, b, own)
+        ahead = gather(table, width, a, low) - gather(table, width, b, high)
+        side = greater(greater(ahead, gather(table, width, b, low) - gather(table, width, a, high)), zero)
+        links, gaps = links + step * step, gaps + side * side
+    there = gather(table, width, a, ascent) + gather(table, width, b, DESCENT)
+    back = gather(table, width, b, ascent) + gather(table, width, a, DESCENT)
+    passed = greater(there, back) + roots(links) - spread(stretch) * roots(gaps) <= zero
+    # No gap exceeds its link, so this keeps both sums of squares clear of underflow and overflow.
+    decided = (spread(SAFE_SQUARES[0]) <= gaps) & (links <= spread(SAFE_SQUARES[1]))
+    return passed & decided, ALL_LANES ^ decided
+
+
+@implements(screen_stretch, Opaque)
+def _no_screen(space: Opaque, records: Floats, pairs: Pointer[int], ascent: int, stretch: float) -> tuple[int, int]:
+    return 0, ALL_LANES
 
 
 @inline

@@ -111,7 +111,8 @@ class _Crew:
         try:
             return self._idle.get_nowait()
         except queue.Empty:
-            stack, batch, out = (np.empty((size, 2), np.int32) for size in (0, walk.BATCH, self._first_chunk))
+            stack, out = (np.empty((size, 2), np.int32) for size in (0, self._first_chunk))
+            batch = np.zeros((walk.BATCH, 2), np.int32)
             return walk.Scratch(np.zeros(4, np.int64), stack, batch, np.empty(walk.BATCH + 1, np.int32), out)
 
     def _with_room(self, scratch: walk.Scratch, seeds: int = 0) -> walk.Scratch:

@@ -1,10 +1,11 @@
 """Turns pairs, in any order, into sorted tables.
 
 Each task owns a stripe of labels and writes only those rows, so nothing is locked. Pairs come in runs
-that lie close together in the tree, so a stripe skips most runs by their bounds alone.
+that lie close together in the tree, so a stripe skips most runs by their bounds alone. A row has two
+halves, the intervals below its label and those above, which are sorted separately.
 """
 
-from collections.abc import Sequence
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -12,151 +13,148 @@ import numpy as np
 from hpwcore.arrays import Ints, Longs
 from hpwcore.execution import Run
 from hpwcore.hierarchy import Hierarchy
-from hpwcore.kernels.intrinsics import LANES, Pointer, pointer, rank_lanes
-from hpwcore.kernels.jit import inline, kernel, outline
+from hpwcore.kernels.intrinsics import LANES, pointer
+from hpwcore.kernels.jit import inline, kernel
+from hpwcore.kernels.ranking import Ranker, make_ranker, rank
 from hpwcore.tables import Tables
 
-_RUN = 512
-_STRIPES = 128
-_SMALLEST_STRIPE = 1 << 15
-# Up to this many entries, counting the smaller ones with vector instructions beats a radix sort.
-_RANKED = 256
-_DIGIT = 8
+_RUN = 256
+_PAIRS_A_STRIPE = 1 << 17
 
 
-class _Sorter(NamedTuple):
-    keys: Ints
-    ranks: Ints
-    spare: Longs
-    buckets: Ints
+class _Chunk(NamedTuple):
+    """Pairs, and the least and the greatest node on each side of each run of them."""
+
+    pairs: Ints
+    bounds: Ints
 
 
-def fill_tables(hierarchy: Hierarchy, chunks: Sequence[Ints], run: Run) -> Tables:
-    """The tables for chunks of pairs of nodes, the lower node first."""
-    first, last, n = hierarchy.first, hierarchy.last, len(hierarchy.order)
-    runs = list(zip(chunks, run.map(_run_bounds, chunks), strict=True))
-    count = min(_STRIPES, n, 1 + sum(map(len, chunks)) // _SMALLEST_STRIPE)
+class _Stripe(NamedTuple):
+    """The labels `base:top`, and the nodes `begin:end` that they represent."""
+
+    base: int
+    top: int
+    begin: int
+    end: int
+
+
+def fill_tables(hierarchy: Hierarchy, chunks: list[Ints], run: Run) -> Tables:
+    """The tables for chunks of pairs of nodes, the lower node first.
+
+    It empties `chunks`, and lets go of each as soon as its last stripe is filled, to make room for the tables.
+    """
+    first, n = hierarchy.first, len(hierarchy.order)
+    count = min(n, 1 + sum(map(len, chunks)) // _PAIRS_A_STRIPE)
     labels = np.linspace(0, n, count + 1).astype(np.int32)
-    nodes = np.searchsorted(first, labels).tolist()
-    # A row has two halves, the intervals below its label and those above, which are sorted separately.
-    starts = np.zeros(2 * n + 1, np.int64)
+    nodes = np.searchsorted(first, labels)
+    stripes = [_Stripe(*ends) for ends in np.column_stack([labels[:-1], labels[1:], nodes[:-1], nodes[1:]]).tolist()]
+    sources = _share_out(run.map(_with_bounds, chunks), nodes)
+    chunks.clear()
+    offsets = np.empty(n + 1, np.int64)
 
-    def count_entries(stripe: int) -> None:
-        for chunk, bounds in runs:
-            _count(chunk, bounds, nodes[stripe], nodes[stripe + 1], first, starts[1:])
+    def count_entries(index: int) -> Longs:
+        stripe = stripes[index]
+        sizes = np.zeros(2 * (stripe.top - stripe.base) + 1, np.int64)
+        for chunk in sources[index]:
+            _count(chunk, stripe, first, sizes[1:])
+        return sizes.cumsum(out=sizes)
 
-    run.map(count_entries, range(count))
-    np.cumsum(starts, out=starts)
-    entries = np.empty((starts[-1], 2), np.int32)
+    halves = run.map(count_entries, range(count))
+    starts = [0, *itertools.accumulate(int(within[-1]) for within in halves)]
+    entries, offsets[n] = np.empty((starts[-1], 2), np.int32), starts[-1]
 
-    def place_entries(stripe: int) -> None:
-        halves = starts[2 * int(labels[stripe]) : 2 * int(labels[stripe + 1]) + 1]
-        cursors = halves[:-1].copy()
-        for chunk, bounds in runs:
-            _place(chunk, bounds, nodes[stripe], nodes[stripe + 1], first, last, cursors, entries)
-        keys, ranks = np.zeros((2, _RANKED + LANES), np.int32)
-        sorter = _Sorter(keys, ranks, np.empty(np.diff(halves).max(), np.int64), np.empty(1 << _DIGIT, np.int32))
-        _sort_halves(halves, entries.view(np.int64), sorter)
+    def fill_stripe(index: int) -> None:
+        stripe, within = stripes[index], halves[index]
+        far, cursors = np.empty(within[-1] + LANES, np.int32), within.copy()
+        while sources[index]:
+            _place(sources[index].pop(), stripe, first, cursors, far)
+        ranker = make_ranker(np.diff(within).max())
+        _write_sorted(within, far, first, hierarchy.last, ranker, entries[starts[index] : starts[index + 1]])
+        offsets[stripe.base : stripe.top] = starts[index] + within[:-1:2]
 
-    run.map(place_entries, range(count))
-    return Tables(starts[::2].copy(), entries, hierarchy.up)
+    run.map(fill_stripe, range(count))
+    return Tables(offsets, entries, hierarchy.up)
 
 
-def _run_bounds(chunk: Ints) -> Ints:
-    bounds = np.empty((-(-len(chunk) // _RUN), 2, 2), np.int32)
-    _bound_runs(chunk, bounds)
-    return bounds
+def _with_bounds(pairs: Ints) -> _Chunk:
+    chunk = _Chunk(pairs, np.empty((-(-len(pairs) // _RUN), 2, 2), np.int32))
+    _bound_runs(chunk)
+    return chunk
+
+
+def _share_out(chunks: list[_Chunk], nodes: Longs) -> list[list[_Chunk]]:
+    """For each stripe, the part of each chunk from the first run that concerns it to the last."""
+    sources: list[list[_Chunk]] = [[] for _ in nodes[1:]]
+    for chunk in chunks:
+        spans = np.zeros((len(sources), 2), np.int64)
+        _span_runs(np.searchsorted(nodes, chunk.bounds, side="right") - 1, spans)
+        for index in np.flatnonzero(spans[:, 1]).tolist():
+            begin, end = spans[index].tolist()
+            sources[index].append(_Chunk(chunk.pairs[begin * _RUN : end * _RUN], chunk.bounds[begin:end]))
+    return sources
 
 
 @kernel
-def _bound_runs(chunk: Ints, bounds: Ints) -> None:
-    for run in range(len(bounds)):
-        pairs = pointer(chunk, 2 * run * _RUN)
+def _bound_runs(chunk: _Chunk) -> None:
+    for run in range(len(chunk.bounds)):
+        pairs, bounds = pointer(chunk.pairs, 2 * run * _RUN), pointer(chunk.bounds, 4 * run)
         low_a = high_a = pairs[0]
         low_b = high_b = pairs[1]
-        for k in range(min(_RUN, len(chunk) - run * _RUN)):
+        for k in range(min(_RUN, len(chunk.pairs) - run * _RUN)):
             a, b = pairs[2 * k], pairs[2 * k + 1]
             low_a, high_a = a if a < low_a else low_a, a if a > high_a else high_a
             low_b, high_b = b if b < low_b else low_b, b if b > high_b else high_b
-        bounds[run, 0, 0], bounds[run, 0, 1], bounds[run, 1, 0], bounds[run, 1, 1] = (
-            low_a,
-            high_a,
-            low_b,
-            high_b,
-        )
+        bounds[0], bounds[1], bounds[2], bounds[3] = low_a, high_a, low_b, high_b
+
+
+@kernel
+def _span_runs(stripe_bounds: Longs, spans: Longs) -> None:
+    for run in range(len(stripe_bounds)):
+        for side in range(2):
+            for stripe in range(stripe_bounds[run, side, 0], stripe_bounds[run, side, 1] + 1):
+                spans[stripe, 0], spans[stripe, 1] = spans[stripe, 0] if spans[stripe, 1] else run, run + 1
 
 
 @inline
-def _pairs_to_scan(chunk: Ints, bounds: Ints, run: int, side: int, begin: int, end: int) -> int:
-    """A run's length, or 0 if none of its nodes on this side lies in `begin:end`."""
-    if bounds[run, side, 1] < begin or bounds[run, side, 0] >= end:
+def _pairs_to_scan(chunk: _Chunk, run: int, side: int, stripe: _Stripe) -> int:
+    """A run's length, or 0 if none of its nodes on this side lies in the stripe."""
+    if chunk.bounds[run, side, 1] < stripe.begin or chunk.bounds[run, side, 0] >= stripe.end:
         return 0
-    return min(_RUN, len(chunk) - run * _RUN)
+    return min(_RUN, len(chunk.pairs) - run * _RUN)
 
 
 @kernel
-def _count(chunk: Ints, bounds: Ints, begin: int, end: int, first: Ints, sizes: Longs) -> None:
+def _count(chunk: _Chunk, stripe: _Stripe, first: Ints, sizes: Longs) -> None:
     label = pointer(first, 0)
-    for run in range(len(bounds)):
+    for run in range(len(chunk.bounds)):
         for side in range(2):
-            own, size = pointer(chunk, 2 * run * _RUN + side), pointer(sizes, 1 - side)
-            for k in range(_pairs_to_scan(chunk, bounds, run, side, begin, end)):
-                if begin <= own[2 * k] < end:
-                    size[2 * label[own[2 * k]]] += 1
+            own, size = pointer(chunk.pairs, 2 * run * _RUN + side), pointer(sizes, 1 - side)
+            for k in range(_pairs_to_scan(chunk, run, side, stripe)):
+                if stripe.begin <= own[2 * k] < stripe.end:
+                    size[2 * (label[own[2 * k]] - stripe.base)] += 1
 
 
 @kernel
-def _place(
-    chunk: Ints, bounds: Ints, begin: int, end: int, first: Ints, last: Ints, cursors: Longs, entries: Ints
-) -> None:
-    low, high, out, base = pointer(first, 0), pointer(last, 0), pointer(entries, 0), first[begin]
-    for run in range(len(bounds)):
+def _place(chunk: _Chunk, stripe: _Stripe, first: Ints, cursors: Longs, far: Ints) -> None:
+    label, out = pointer(first, 0), pointer(far, 0)
+    for run in range(len(chunk.bounds)):
         for side in range(2):
-            own, far = pointer(chunk, 2 * run * _RUN + side), pointer(chunk, 2 * run * _RUN + 1 - side)
-            cursor = pointer(cursors, 1 - side)
-            for k in range(_pairs_to_scan(chunk, bounds, run, side, begin, end)):
-                if begin <= own[2 * k] < end:
-                    half, other = 2 * (low[own[2 * k]] - base), far[2 * k]
+            pairs, cursor = pointer(chunk.pairs, 2 * run * _RUN), pointer(cursors, 1 - side)
+            for k in range(_pairs_to_scan(chunk, run, side, stripe)):
+                if stripe.begin <= pairs[2 * k + side] < stripe.end:
+                    half = 2 * (label[pairs[2 * k + side]] - stripe.base)
                     slot = cursor[half]
-                    cursor[half] = slot + 1
-                    out[2 * slot], out[2 * slot + 1] = low[other], high[other]
-
-
-@outline
-def _radix_sort(row: Pointer[int], count: int, spare: Pointer[int], buckets: Pointer[int]) -> None:
-    """Sort packed intervals. They are disjoint, so either end will do as the key, in either byte order."""
-    varying = 0
-    for k in range(count):
-        varying |= (row[k] ^ row[0]) >> 32
-    mask, shift, source, target, swapped = (1 << _DIGIT) - 1, 32, row, spare, False
-    while varying >> (shift - 32):
-        for digit in range(mask + 1):
-            buckets[digit] = 0
-        for k in range(count):
-            buckets[(source[k] >> shift) & mask] += 1
-        total = 0
-        for digit in range(mask + 1):
-            buckets[digit], total = total, total + buckets[digit]
-        for k in range(count):
-            digit = (source[k] >> shift) & mask
-            target[buckets[digit]] = source[k]
-            buckets[digit] += 1
-        source, target, shift, swapped = target, source, shift + _DIGIT, not swapped
-    for k in range(count if swapped else 0):
-        row[k] = spare[k]
+                    cursor[half], out[slot] = slot + 1, pairs[2 * k + 1 - side]
 
 
 @kernel
-def _sort_halves(halves: Longs, packed: Longs, sorter: _Sorter) -> None:
-    keys, ranks, spare = pointer(sorter.keys, 0), pointer(sorter.ranks, 0), pointer(sorter.spare, 0)
+def _write_sorted(halves: Longs, far: Ints, first: Ints, last: Ints, ranker: Ranker, entries: Ints) -> None:
+    # The far sides at one vertex are disjoint, so their order as nodes is their order as intervals.
+    low, high, ranks = pointer(first, 0), pointer(last, 0), pointer(ranker.ranks, 0)
     for half in range(len(halves) - 1):
-        row, count = pointer(packed, halves[half]), halves[half + 1] - halves[half]
-        if count > _RANKED:
-            _radix_sort(row, count, spare, pointer(sorter.buckets, 0))
-            continue
+        start, count = halves[half], halves[half + 1] - halves[half]
+        nodes, row = pointer(far, start), pointer(entries, 2 * start)
+        rank(nodes, count, ranker)
         for k in range(count):
-            spare[k], keys[k] = row[k], row[k] >> 32
-        for start in range(0, count, LANES):
-            rank_lanes(keys, count, start, ranks)
-        for k in range(count):
-            row[ranks[k]] = spare[k]
+            node, slot = nodes[k], 2 * ranks[k]
+            row[slot], row[slot + 1] = low[node], high[node]

@@ -10,7 +10,7 @@ from numba.extending import intrinsic as numba_intrinsic
 _Value = TypeVar("_Value")
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
-LANES = 16
+LANES = 32
 """How many keys `rank_lanes` ranks at once."""
 TALLY_SHAPE = (64, 8)
 """Counters for `count_one`, a cache line each."""
@@ -23,12 +23,13 @@ class Pointer(Protocol[_Value]):
     def __setitem__(self, index: int, value: _Value, /) -> None: ...
 
 
-def _intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
+def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Numba's decorator, with a type."""
     defined: Callable[..., Any] = numba_intrinsic(function)
     return defined
 
 
-@_intrinsic
+@intrinsic
 def pointer(typer: Any, array: Any, offset: Any) -> Any:
     """The address `offset` elements past the start of a C-ordered array, or past another pointer."""
     is_array = isinstance(array, types.Array)
@@ -42,7 +43,7 @@ def pointer(typer: Any, array: Any, offset: Any) -> Any:
     return types.CPointer(array.dtype)(array, types.intp), generate
 
 
-@_intrinsic
+@intrinsic
 def select(typer: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
     """A choice without a jump, for conditions that the processor cannot predict."""
     kind = typer.unify_types(types.unliteral(if_true), types.unliteral(if_false))
@@ -55,7 +56,13 @@ def select(typer: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
     return kind(types.boolean, kind, kind), generate
 
 
-@_intrinsic
+@intrinsic
+def lowest_bit(typer: Any, bits: Any) -> Any:
+    """The place of the lowest bit that is set; there must be one."""
+    return types.int64(types.int64), lambda context, builder, _, arguments: builder.cttz(*arguments, cgutils.true_bit)
+
+
+@intrinsic
 def prefetch(typer: Any, address: Any) -> Any:
     """Start loading the cache line at a pointer."""
 
@@ -67,7 +74,7 @@ def prefetch(typer: Any, address: Any) -> Any:
     return types.void(address), generate
 
 
-@_intrinsic
+@intrinsic
 def rank_lanes(typer: Any, keys: Any, count: Any, start: Any, ranks: Any) -> Any:
     """Set `ranks[i]` to how many of `keys[:count]` are below `keys[i]`, for LANES values of i from `start`."""
     vector = ir.VectorType(_I32, LANES)
@@ -86,7 +93,7 @@ def rank_lanes(typer: Any, keys: Any, count: Any, start: Any, ranks: Any) -> Any
     return types.void(numbers, types.intp, types.intp, numbers), generate
 
 
-@_intrinsic
+@intrinsic
 def count_one(typer: Any, tally: Any) -> Any:
     """Add 1 to an array of TALLY_SHAPE, atomically. Threads pick their counter by their stack's address."""
 
@@ -99,7 +106,7 @@ def count_one(typer: Any, tally: Any) -> Any:
     return types.void(types.CPointer(types.int64)), generate
 
 
-@_intrinsic
+@intrinsic
 def call_address(typer: Any, address: Any, reals: Any, integers: Any, i: Any, j: Any) -> Any:
     """Call the C function `double (double *reals, int64 *integers, int64 i, int64 j)` at an address."""
 
@@ -110,7 +117,7 @@ def call_address(typer: Any, address: Any, reals: Any, integers: Any, i: Any, j:
     return types.float64(types.intp, reals, integers, types.int64, types.int64), generate
 
 
-@_intrinsic
+@intrinsic
 def call_python(typer: Any, identity: Any, i: Any, j: Any) -> Any:
     """`float(f(i, j))` for the live Python object with `id(f) == identity`. Its exception ends the kernel."""
 

@@ -9,7 +9,7 @@ from hpwcore.kernels.intrinsics import Pointer, call_address, call_python, count
 from hpwcore.kernels.jit import generic, implements, inline, kernel, outline
 
 # Between these, a sum of squares has lost nothing to underflow or overflow.
-_SAFE_SQUARES = (1e-280, 1e280)
+SAFE_SQUARES = (1e-280, 1e280)
 # Past this chord asin magnifies rounding errors.
 _LONG_CHORD = 1.99
 
@@ -73,6 +73,12 @@ def _squares(space: Normed) -> float:
 
 
 @inline
+def is_flat(space: Normed) -> bool:
+    """Whether the distance is the plain Euclidean one."""
+    return _power(space) == 2.0 and space.radius == 0.0
+
+
+@inline
 def larger(x: float, y: float) -> float:
     """`max` in one instruction, for numbers that are not NaN."""
     return x if x > y else y
@@ -124,7 +130,7 @@ def box_norm(
         for k in range(dimension(space)):
             side = larger(larger(low_a[k] - high_b[k], low_b[k] - high_a[k]), 0.0)
             squares += side * side
-        if _SAFE_SQUARES[0] < squares < _SAFE_SQUARES[1]:
+        if SAFE_SQUARES[0] < squares < SAFE_SQUARES[1]:
             return math.sqrt(squares)
     return _scaled_norm(dimension(space), _power(space), low_a, high_a, low_b, high_b)
 

@@ -7,12 +7,13 @@ node whose record starts with the larger number is split, never a leaf. Two leav
 from typing import Any, NamedTuple
 
 from hpwcore.arrays import Ints, Longs
-from hpwcore.kernels.clusters import record
-from hpwcore.kernels.intrinsics import Pointer, pointer, select
+from hpwcore.kernels.clusters import Clusters, record
+from hpwcore.kernels.intrinsics import Pointer, lowest_bit, pointer, select
 from hpwcore.kernels.jit import generic, inline, kernel
+from hpwcore.kernels.lanes import ALL_LANES, WIDTH
 
-BATCH = 128
-"""Pairs tested in one go. They are independent and jump-free, so the processor overlaps them."""
+BATCH = 56
+"""Pairs tested in one go: whole vectors, and a bit for each in one integer."""
 
 # What to do with the pairs under a node.
 EVERY = 0
@@ -52,6 +53,12 @@ def accepts(test: Any, a: int, b: int) -> bool:
 
 
 @generic
+def screen(test: Any, pairs: Pointer[int]) -> tuple[int, int]:
+    """A quicker `accepts` for WIDTH pairs at once: a bit for each that is accepted, and each left to `accepts`."""
+    return 0, ALL_LANES
+
+
+@generic
 def settle(test: Any, node: int, far: int) -> None:
     """Learn of an accepted pair that joins `node`'s representative to its descendant `far`.
 
@@ -66,40 +73,60 @@ def batch_size(shape: Shape) -> int:
 
 
 @inline
-def _test_batch(
-    test: Any, shape: Shape, scratch: Scratch, count: int, owner: int, height: int, emitted: int
-) -> tuple[int, int, int]:
-    """Put out or split each pair of the batch. Both outcomes are written, and only one is counted."""
-    first: Pointer[int] = pointer(shape.first, 0)
-    after: Pointer[int] = pointer(shape.after, 0)
-    batch, stack, out = pointer(scratch.batch, 0), pointer(scratch.stack, 0), pointer(scratch.out, 0)
-    spine, on_spine = pointer(scratch.spine, 0), 0
-    for k in range(count):
+def _accepted(test: Any, batch: Pointer[int], count: int) -> int:
+    """A bit for each pair of the batch that the test accepts. Past `count` lie stale pairs, which do no harm."""
+    accepted = undecided = 0
+    for k in range(0, count, WIDTH):
+        passed, unsure = screen(test, pointer(batch, 2 * k))
+        accepted, undecided = accepted | passed << k, undecided | unsure << k
+    undecided &= (1 << count) - 1
+    while undecided:
+        k, undecided = lowest_bit(undecided), undecided & (undecided - 1)
+        accepted |= accepts(test, batch[2 * k] + 0, batch[2 * k + 1] + 0) << k
+    return accepted & (1 << count) - 1
+
+
+@inline
+def _split_refused(
+    clusters: Clusters, shape: Shape, batch: Pointer[int], refused: int, stack: Pointer[int], height: int
+) -> tuple[int, int]:
+    """Push the pieces of each refused pair. Returns the stack's height, and a bit for each pair of two leaves."""
+    after, unsplit = pointer(shape.after, 0), 0
+    while refused:
+        k, refused = lowest_bit(refused), refused & (refused - 1)
         a, b = batch[2 * k] + 0, batch[2 * k + 1] + 0
-        a_is_leaf, b_is_leaf = after[a] == a + 1, after[b] == b + 1
-        accepted = accepts(test, a, b) | (a_is_leaf & b_is_leaf)
+        split_a = (after[b] == b + 1) | ((record(clusters, a)[0] > record(clusters, b)[0]) & (after[a] != a + 1))
+        parent = select(split_a, a, b)
+        if after[parent] == parent + 1:
+            unsplit |= 1 << k
+            continue
+        # Each piece is the pair with one side replaced, which is written last so that no jump is needed.
+        side, child = select(split_a, 0, 1), after[parent + 1] + 0
+        top = pointer(stack, 2 * height)
+        top[0], top[1], top[2], top[3] = a, b, a, b
+        top[side], top[2 + side] = parent + 1, child
+        height += 2
+        while shape.fanout > 2 and after[child] < after[parent]:
+            child, top = after[child] + 0, pointer(stack, 2 * height)
+            top[0], top[1] = a, b
+            top[side] = child
+            height += 1
+    return height, unsplit
+
+
+@inline
+def _put_out(test: Any, shape: Shape, scratch: Scratch, accepted: int, node: int, settling: bool, emitted: int) -> int:
+    """Emit the accepted pairs, and report those that hold the representative of `node`."""
+    batch, out, spine = pointer(scratch.batch, 0), pointer(scratch.out, 0), pointer(scratch.spine, 0)
+    first, owner, on_spine = pointer(shape.first, 0), shape.first[node] if settling else -1, 0
+    while accepted:
+        k, accepted = lowest_bit(accepted), accepted & (accepted - 1)
+        a, b = batch[2 * k], batch[2 * k + 1]
         out[2 * emitted], out[2 * emitted + 1], spine[on_spine] = a, b, b
-        emitted += accepted
-        on_spine += accepted & (first[a] == owner)
-        split_a = b_is_leaf | ((record(test.clusters, a)[0] > record(test.clusters, b)[0]) & (not a_is_leaf))
-        # An accepted pair may be two leaves, so it goes through the motions with the root.
-        parent = select(accepted, 0, select(split_a, a, b))
-        child = after[parent + 1]
-        stack[2 * height], stack[2 * height + 1] = (
-            select(split_a, parent + 1, a),
-            select(split_a, b, parent + 1),
-        )
-        stack[2 * height + 2], stack[2 * height + 3] = select(split_a, child, a), select(split_a, b, child)
-        height += 2 - 2 * accepted
-        if shape.fanout > 2 and not accepted:
-            while after[child] < after[parent]:
-                child = after[child]
-                stack[2 * height], stack[2 * height + 1] = (
-                    select(split_a, child, a),
-                    select(split_a, b, child),
-                )
-                height += 1
-    return height, emitted, on_spine
+        emitted, on_spine = emitted + 1, on_spine + (first[a] == owner)
+    for k in range(on_spine):
+        settle(test, node, spine[k] + 0)
+    return emitted
 
 
 @kernel
@@ -143,10 +170,9 @@ def advance(test: Any, shape: Shape, nodes: Ints, mode: int, leaf: int, scratch:
                 elif mode == SPINE:
                     out[2 * emitted], out[2 * emitted + 1] = a, b
                     emitted += 1
-        owner = first[node] if node >= 0 and mode != SAMPLE else -1
-        height, emitted, on_spine = _test_batch(test, shape, scratch, count, owner, height, emitted)
-        for k in range(on_spine):
-            settle(test, node, scratch.spine[k] + 0)
+        accepted = _accepted(test, batch, count)
+        height, leaves = _split_refused(test.clusters, shape, batch, (1 << count) - 1 - accepted, stack, height)
+        emitted = _put_out(test, shape, scratch, accepted | leaves, node, node >= 0 and mode != SAMPLE, emitted)
         tests += taken
     cursor[OPENED], cursor[SIBLING], cursor[HEIGHT], cursor[EMITTED] = opened, sibling, height, emitted
     return done

@@ -9,6 +9,7 @@ from hpwcore.kernels import (
     CLIMB,
     DESCENT,
     Clusters,
+    Pointer,
     accepts,
     describe_clusters,
     detour,
@@ -16,6 +17,8 @@ from hpwcore.kernels import (
     implements,
     inline,
     record,
+    screen,
+    screen_stretch,
     settle,
     settle_descent,
     within_stretch,
@@ -59,6 +62,11 @@ def certifies(test: Certificate, a: int, b: int) -> bool:
     """Whether the inequality holds for two nodes."""
     own, other = record(test.clusters, a), record(test.clusters, b)
     return within_stretch(test.clusters.space, own, other, detour(own, other, test.ascent), test.stretch)
+
+
+@implements(screen, Certificate)
+def _screen(test: Certificate, pairs: Pointer[int]) -> tuple[int, int]:
+    return screen_stretch(test.clusters.space, test.clusters.records, pairs, test.ascent, test.stretch)
 
 
 @implements(settle, Certificate)
