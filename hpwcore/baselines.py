@@ -14,15 +14,16 @@ from hpwcore.errors import BackendError, PluginError
 from hpwcore.execution import Progress, Run
 from hpwcore.guarantee import Guarantee
 from hpwcore.interfaces import Router, Stage
+from hpwcore.job import Job, expect
 from hpwcore.network import BuildStats, Network
 from hpwcore.overlay import Overlay
-from hpwcore.pipeline import DEFAULT_STRETCH, Pipeline, _expect, _Job
+from hpwcore.pipeline import DEFAULT_STRETCH, Pipeline
 from hpwcore.progress import reporter
 from hpwcore.proof import for_router
 from hpwcore.registry import Registry, default_registry
 from hpwcore.spaces import Space
 from hpwcore.spec import BackendRecord, Default
-from hpwcore.stages import _MEANINGS, _construct, _options, resolve
+from hpwcore.stages import MEANINGS, construct, plain_options, resolve
 from hpwcore.tables import Tables
 from hpwcore.triangle import check_triangle
 
@@ -98,19 +99,17 @@ def build_baseline(
     registry = registry or default_registry()
     rule, rule_record = _settle_baseline(baseline, stretch, registry)
     mover, mover_record, is_own = _settle_router(router, rule, registry)
-    pipeline = Pipeline(metric=metric, registry=registry)
-    dataset = pipeline._dataset(data)
-    stages = pipeline.stages(dataset.metric if metric is None else metric)
+    dataset, stages = Pipeline(metric=metric, registry=registry).prepare(data)
     records = {"metric": stages.records["metric"], "baseline": rule_record, "router": mover_record}
     _require_fit({"metric": stages.metric, "baseline": rule, "router": mover}, records)
     with reporter(progress) as report:
-        job = _Job(attrs.evolve(stages, records=records), Run(workers, report))
+        job = Job(attrs.evolve(stages, records=records), Run(workers, report))
         space = job.bind(dataset, max_edges)
         if "plane" in rule.needs:
             _require_plane(space, rule_record)
-        with job._stage("baseline", "Finding edges"):
+        with job.stage("baseline", "Finding edges"):
             tables, guarantee = _connect(rule, space, job.run)
-        with job._stage("tables", "Filling the tables"):
+        with job.stage("tables", "Filling the tables"):
             overlay = _overlay(tables, space, job.run)
     if not is_own or mover.follows is not None:
         guarantee = for_router(guarantee, mover)
@@ -122,7 +121,7 @@ def _settle_baseline(given: Any, stretch: float | None, registry: Registry) -> t
     if isinstance(given, str):
         rule, record = registry.create("baseline", given)
     else:
-        rule = _construct(given) if isinstance(given, type) and issubclass(given, Baseline) else given
+        rule = construct(given) if isinstance(given, type) and issubclass(given, Baseline) else given
         record = BackendRecord(type(rule).__name__)
     if not isinstance(rule, Baseline):
         raise BackendError(
@@ -137,8 +136,8 @@ def _settle_baseline(given: Any, stretch: float | None, registry: Registry) -> t
     settled = rule.for_stretch(None if stretch is None else number_above(stretch, 1, "The stretch"))
     if not isinstance(settled, Baseline):
         raise PluginError(f"The baseline {record} is at fault. Its for_stretch must return a Baseline.")
-    before = _options(rule) if isinstance(given, str) else {}
-    chosen = {key: value for key, value in _options(settled).items() if value != before.get(key)}
+    before = plain_options(rule) if isinstance(given, str) else {}
+    chosen = {key: value for key, value in plain_options(settled).items() if value != before.get(key)}
     return settled, attrs.evolve(record, options={**record.options, **chosen})
 
 
@@ -165,7 +164,7 @@ def _require_fit(stages: dict[str, Stage], records: Mapping[str, BackendRecord])
         if unmet := sorted(needs - provided):
             general = "shortest-path or greedy" if kind == "router" else "path-greedy"
             raise BackendError(
-                f"The {kind} {records[kind]} needs {' and '.join(_MEANINGS.get(need, need) for need in unmet)}, "
+                f"The {kind} {records[kind]} needs {' and '.join(MEANINGS.get(need, need) for need in unmet)}, "
                 f"which it does not get here (metric {records['metric']}). Use a metric that provides it "
                 f"(project latitude and longitude to a plane first), or the {kind} {general}."
             )
@@ -183,8 +182,8 @@ def _require_plane(space: Space, record: BackendRecord) -> None:
 def _connect(rule: Baseline, space: Space, run: Run) -> tuple[Tables, Guarantee]:
     rows = np.arange(len(space), dtype=np.int32)
     assumption = check_triangle(space, rows, run) if "triangle" in rule.needs else ""
-    spanner = _expect(rule.connect(space, run), Spanner)
-    tables, guarantee = neighbour_tables(spanner.edges, len(space)), _expect(spanner.guarantee, Guarantee)
+    spanner = expect(rule.connect(space, run), Spanner)
+    tables, guarantee = neighbour_tables(spanner.edges, len(space)), expect(spanner.guarantee, Guarantee)
     require_edges(len(tables.entries) // 2, run)
     require_plausible(guarantee, tables)
     return tables, guarantee.noting(assumption)

@@ -18,7 +18,7 @@ from hpwcore.overlay import Overlay
 from hpwcore.pair_list import PairList
 from hpwcore.progress import reporter
 from hpwcore.routes import Route, Routes
-from hpwcore.spec import BackendRecord
+from hpwcore.spec import BUILT_IN, BackendRecord
 from hpwcore.tables import ForwardingTable, PaperTable
 from hpwcore.verification import Verification, verify
 
@@ -119,10 +119,11 @@ class Network:
     def route(self, source: int, target: int) -> Route:
         """Send one message between two vertices."""
         overlay, start, end = self.overlay, self._label(source), self._label(target)
-        if self.router.follows is None:
-            path = checked_path(self.router, overlay, start, end)
-        else:
+        # Checking a path costs more than finding it, so the built-in routers' proven ones go unchecked.
+        if self.router.follows and "router" in self.backends and self.backends["router"].provider == BUILT_IN:
             path = self.router.path(overlay, start, end)
+        else:
+            path = checked_path(self.router, overlay, start, end)
         rows = overlay.order.take(path).tolist()
         delivered = rows[-1] == target
         distance = None if overlay.space is None else overlay.distance(start, end)

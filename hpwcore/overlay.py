@@ -9,7 +9,7 @@ import numpy as np
 from hpwcore.arrays import Floats, Ints, inverse, read_only
 from hpwcore.errors import InputError
 from hpwcore.execution import Run
-from hpwcore.spaces import Space, VectorSpace
+from hpwcore.spaces import Space
 from hpwcore.tables import ForwardingTable, Tables
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class Overlay:
     Attributes:
         order: The row that has each label.
         space: The items, by row; None if the network was loaded without its metric.
-        weights: A length for each table entry; None where coordinates give lengths more cheaply.
+        weights: A length for each table entry; None where the space gives lengths cheaply.
         hop_limit: Hops after which a message that follows the tables counts as lost.
     """
 
@@ -96,7 +96,7 @@ class Overlay:
 
     def distance(self, source: int, target: int) -> float:
         """The direct distance between two labels."""
-        if isinstance(self.space, VectorSpace) and self.weights is None:
+        if self.weights is None:
             return self.length((source, target))
         return self.require_space("A direct distance").distance(self.order.item(source), self.order.item(target))
 

@@ -1,35 +1,26 @@
 """The pipeline that joins the five interfaces."""
 
-import contextlib
 import sys
-import time
-from collections.abc import Iterator
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 
-from hpwcore import budget
-from hpwcore.arrays import Ints
 from hpwcore.bounds import number_above
 from hpwcore.dataset import Dataset
-from hpwcore.errors import BudgetError, InputError, PluginError
-from hpwcore.execution import Progress, Run, positive_integer
-from hpwcore.guarantee import Goal, Guarantee
-from hpwcore.hierarchy import Hierarchy
+from hpwcore.errors import InputError
+from hpwcore.execution import Progress, Run
+from hpwcore.guarantee import Goal
+from hpwcore.job import Job
 from hpwcore.network import BuildStats, Network
-from hpwcore.overlay import Overlay
 from hpwcore.pair_list import PairList
-from hpwcore.pairs import Pairs
 from hpwcore.progress import reporter
-from hpwcore.proof import for_router, prove
+from hpwcore.proof import for_router
 from hpwcore.registry import Registry, default_registry
-from hpwcore.spaces import Space, VectorSpace
+from hpwcore.spec import Default
 from hpwcore.stages import Stages, assemble, resolve, suggested_metric
-from hpwcore.tree import Tree
-from hpwcore.triangle import check_triangle, require_symmetry
 
 DEFAULT_STRETCH = 2.0
-_Record = TypeVar("_Record")
+_HEAVY_PATH = Default("heavy-path")
 
 
 @attrs.frozen(kw_only=True)
@@ -50,8 +41,8 @@ class Pipeline:
     metric: Any = None
     tree: Any = None
     wspd: Any = None
-    representatives: Any = "heavy-path"
-    router: Any = "heavy-path"
+    representatives: Any = _HEAVY_PATH
+    router: Any = _HEAVY_PATH
     stretch: float | None = None
     separation: float | None = None
     registry: Registry | None = None
@@ -79,11 +70,10 @@ class Pipeline:
             workers: Threads to use; by default all cores. The network does not depend on it.
             progress: True for a display on standard error, or a function `(stage, done, total)`.
         """
-        dataset = self._dataset(data)
-        stages = self.stages(dataset.metric if self.metric is None else self.metric)
+        dataset, stages = self.prepare(data)
         goal = attrs.evolve(self._goal(), build_path=stages.router.follows == "build-path")
         with reporter(progress) as report:
-            job = _Job(stages, Run(workers, report))
+            job = Job(stages, Run(workers, report))
             space = job.bind(dataset, max_edges)
             tree = job.grow_tree(space)
             hierarchy = job.label(tree)
@@ -98,6 +88,12 @@ class Pipeline:
             nodes=(hierarchy.first, hierarchy.last),
             stats=BuildStats(job.seconds, space.evaluations),
         )
+
+    def prepare(self, data: Any) -> tuple[Dataset, Stages]:
+        """The data as a `Dataset`, and the backends that would run on them."""
+        dataset = self._dataset(data)
+        suggested = Default(dataset.metric) if isinstance(dataset.metric, str) else dataset.metric
+        return dataset, self.stages(suggested if self.metric is None else self.metric)
 
     def stages(self, metric: Any) -> Stages:
         """The backends that would run under this metric, with the defaults filled in."""
@@ -124,82 +120,17 @@ class Pipeline:
         if pandas and isinstance(data, pandas.DataFrame) and not callable(self.metric):
             from hpwcore.reading import from_frame
 
-            return from_frame(data)
-        return Dataset(data, metric=suggested_metric(data))
+            stated = None if self.metric is None else str(self.stages(self.metric).records["metric"])
+            return from_frame(data, metric=stated)
+        return Dataset(data, _node_names(data), suggested_metric(data))
 
 
-@attrs.define
-class _Job:
-    """One build's stages. Each times its backend, and checks what it returns before a kernel reads it."""
-
-    stages: Stages
-    run: Run
-    seconds: dict[str, float] = attrs.Factory(dict)
-
-    def bind(self, dataset: Dataset, max_edges: int | None) -> Space:
-        limit = None if max_edges is None else positive_integer(max_edges, "max_edges")
-        with self._stage("metric", "Checking the input"):
-            space = _expect(self.stages.metric.bind(dataset.data), Space)  # type: ignore[type-abstract]
-            if "coordinates" in self.stages.metric.provides:
-                _expect(space, VectorSpace)
-            require_symmetry(space)
-        if dataset.names is not None and len(dataset.names) != len(space):
-            raise InputError(f"There are {len(dataset.names)} names for {len(space)} items. Give one each.")
-        self.run.inline = space.in_python
-        self.run.max_edges = limit or budget.default_max_edges(len(space), space.coordinates is None)
-        return space
-
-    def grow_tree(self, space: Space) -> Tree:
-        with self._stage("tree", "Building the tree"):
-            tree = _expect(self.stages.tree.build(space, self.run), Tree)
-            if tree.space is not space:
-                raise PluginError("It must return a tree over the space that it was given.")
-            return tree.checked(self.run)
-
-    def label(self, tree: Tree) -> Hierarchy:
-        with self._stage("chooser", "Choosing representatives"):
-            return Hierarchy.of(tree, self.stages.chooser.choose(tree, self.run), self.run)
-
-    def decompose(self, hierarchy: Hierarchy, goal: Goal) -> tuple[list[Ints], Guarantee]:
-        builder, run = self.stages.builder, self.run
-        with self._stage("builder", "Finding pairs"):
-            needed = any("triangle" in stage.needs for stage in (self.stages.tree, builder))
-            assumption = check_triangle(hierarchy.space, hierarchy.order, run) if needed else None
-            pairs = _expect(builder.decompose(hierarchy, goal, run), Pairs).checked(hierarchy)
-            if run.max_edges is not None and len(pairs) > run.max_edges:
-                raise budget.over_budget(run.max_edges, len(hierarchy.order))
-            return list(pairs.chunks), prove(pairs, hierarchy, goal, run, assumption)
-
-    def tabulate(self, hierarchy: Hierarchy, chunks: list[Ints]) -> Overlay:
-        from hpwcore.kernels.filling import fill_tables
-        from hpwcore.kernels.lengths import weigh_entries
-
-        space = hierarchy.space
-        with self._stage("tables", "Filling the tables"):
-            tables = fill_tables(hierarchy, chunks, self.run)
-            stored = space.coordinates is None
-            weights = weigh_entries(hierarchy.view(self.run), tables, self.run) if stored else None
-            return Overlay(tables, hierarchy.order, space, weights, hierarchy.hop_bound)
-
-    @contextlib.contextmanager
-    def _stage(self, kind: str, activity: str) -> Iterator[None]:
-        self.run.begin(activity)
-        started = time.perf_counter()
-        try:
-            yield
-        except PluginError as error:
-            raise PluginError(f"The {kind} {self.stages.records.get(kind)} is at fault. {error}") from error
-        except MemoryError as error:
-            raise BudgetError(
-                f"Memory ran out while {activity.lower()}. Raise the stretch, or use fewer points or dimensions."
-            ) from error
-        self.seconds[kind] = time.perf_counter() - started
-
-
-def _expect(value: Any, kind: type[_Record]) -> _Record:
-    if not isinstance(value, kind):
-        raise PluginError(f"It must return a hpwcore.{kind.__name__}, not a {type(value).__name__}.")
-    return value
+def _node_names(data: Any) -> list[str] | None:
+    """A NetworkX graph's nodes, unless they are the row numbers themselves."""
+    networkx = sys.modules.get("networkx")
+    if networkx and isinstance(data, networkx.Graph) and set(data) != set(range(len(data))):
+        return [str(node) for node in data]
+    return None
 
 
 def build(

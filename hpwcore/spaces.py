@@ -2,12 +2,13 @@
 
 import abc
 import math
+import sys
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from hpwcore.arrays import Floats, Ints, as_points, as_vertices, require_items
+from hpwcore.arrays import Floats, Ints, as_points, as_vertex, as_vertices, require_items
 from hpwcore.errors import InputError
 from hpwcore.execution import Run
 
@@ -18,6 +19,7 @@ Triangle = Literal["proven", "unknown", "broken"]
 """What is known of the triangle inequality. Unless it is proven, the pipeline searches for a violation."""
 
 _BATCH = 1 << 16
+_PLAIN_NUMBERS, _LARGEST = frozenset({float, int, np.float64}), sys.float_info.max
 # Room for a route's climb, crossing and descent to be added up without overflow.
 _HEADROOM = 4.0
 
@@ -168,7 +170,7 @@ class CallableSpace(_OpaqueSpace):
 
     def __call__(self, row_a: int, row_b: int) -> float:
         value = self.function(self.items[row_a], self.items[row_b])
-        if type(value) is float and 0.0 <= value < math.inf:
+        if type(value) in _PLAIN_NUMBERS and 0 <= value < _LARGEST:
             return value
         return _checked(value, row_a, row_b)
 
@@ -195,18 +197,15 @@ class CompiledSpace(_OpaqueSpace):
         self._integers = np.require(integers, np.int64, ["C", "A", "W"]).reshape(-1)
 
     def __call__(self, row_a: int, row_b: int) -> float:
-        compiled = self._compiled().ctypes
-        reals, integers = compiled.argtypes[:2]
-        arrays = self._reals.ctypes.data_as(reals), self._integers.ctypes.data_as(integers)
-        return _checked(compiled(*arrays, row_a, row_b), row_a, row_b)
+        from hpwcore.kernels.views import call_compiled
+
+        rows = as_vertex(row_a, len(self)), as_vertex(row_b, len(self))
+        return _checked(call_compiled(self._address(), self._reals, self._integers, *rows), *rows)
 
     def _address(self) -> int:
-        return int(self._compiled().address)
-
-    def _compiled(self) -> Any:
         from hpwcore.kernels.jit import compile_distance
 
-        return compile_distance(self.function)
+        return compile_distance(self.function)[0]
 
 
 def _checked(value: Any, row_a: int, row_b: int) -> float:

@@ -22,7 +22,7 @@ INTERFACES: dict[str, type[Stage]] = {
     "builder": WSPDBuilder,
     "router": Router,
 }
-_MEANINGS = {
+MEANINGS = {
     "coordinates": "coordinates under a norm",
     "euclidean": "flat Euclidean coordinates",
     "cells": "a tree with cells",
@@ -51,8 +51,8 @@ def resolve(kind: str, given: Any, registry: Registry) -> tuple[Any, BackendReco
     if isinstance(given, str):
         backend, record = registry.create(kind, given)
     else:
-        backend = _construct(given) if isinstance(given, type) and issubclass(given, Stage) else given
-        record = BackendRecord(getattr(backend, "__name__", type(backend).__name__), _options(backend))
+        backend = construct(given) if isinstance(given, type) and issubclass(given, Stage) else given
+        record = BackendRecord(getattr(backend, "__name__", type(backend).__name__), plain_options(backend))
     if kind == "metric" and callable(backend) and not isinstance(backend, Stage):
         backend = CallableMetric(backend)
     if not isinstance(backend, interface):
@@ -127,7 +127,7 @@ def _require_fit(
         remedies += _swaps(kind, stages, asked, registry)
         others = ", ".join(f"{other} {records[other]}" for other in ("metric", "tree") if other != kind)
         raise BackendError(
-            f"The {kind} {records[kind]} needs {' and '.join(_MEANINGS.get(need, need) for need in unmet)}, "
+            f"The {kind} {records[kind]} needs {' and '.join(MEANINGS.get(need, need) for need in unmet)}, "
             f"which it does not get here ({others}). Use {'; or '.join(remedies) or 'a backend that provides it'}."
         )
     if objection := stages[kind].objection(stages):
@@ -167,14 +167,14 @@ def _candidates(kind: str, registry: Registry) -> Iterator[tuple[str, Stage]]:
         yield name if names.count(name) == 1 else offer.qualified_name, candidate
 
 
-def _construct(backend: type[Stage]) -> Stage:
+def construct(backend: type[Stage]) -> Stage:
     try:
         return backend()
     except TypeError as error:
         raise BackendError(f"Cannot make a {backend.__name__} ({describe(error)}). Pass an object of it.") from error
 
 
-def _options(backend: Any) -> dict[str, Any]:
+def plain_options(backend: Any) -> dict[str, Any]:
     """The plain settings of a backend that was passed as an object."""
     fields = attrs.asdict(backend, recurse=False) if attrs.has(type(backend)) else getattr(backend, "__dict__", {})
     values = {key: value.item() if isinstance(value, np.generic) else value for key, value in fields.items()}

@@ -71,8 +71,12 @@ class Tree:
         """
         from hpwcore.kernels.shapes import arrange
 
-        *arrays, source = arrange(len(space), parents, holders)
-        return cls(space, *arrays, **{name: np.asarray(values)[source] for name, values in per_node.items()})
+        order, start, stop, after, source = arrange(len(space), parents, holders)
+        fields = {name: _as_array(values, name) for name, values in per_node.items()}
+        for name, values in fields.items():
+            if values.shape != (len(parents),):
+                raise PluginError(f"{name} must have an entry for each of the {len(parents)} parents.")
+        return cls(space, order, start, stop, after, **{name: values[source] for name, values in fields.items()})
 
     @classmethod
     def from_split(cls, space: Space, split: Callable[[Ints], Any]) -> Self:
@@ -87,7 +91,7 @@ class Tree:
             holders[rows] = node
             if len(rows) == 1:
                 continue
-            groups = np.asarray(split(read_only(rows)))
+            groups = _as_array(split(read_only(rows)), "The groups that split must give")
             if groups.shape != rows.shape or groups.dtype.kind not in "biu":
                 raise PluginError(
                     f"split must give a boolean or an integer for each of its {len(rows)} rows, "
@@ -179,8 +183,10 @@ class Tree:
                 arrays[name] = _as_floats(getattr(self, name), name, (nodes,))
         if self.radius is not None and self.center is None:
             raise PluginError("radius needs center: give both, or neither.")
+        if self.level is not None and self.tau is not None and self.pivot is None:
+            raise PluginError("level and tau need pivot: a level bounds the distance from it.")
         if self.cells is not None:
-            if self.space.coordinates is None or len(self.cells) != 2:
+            if self.space.coordinates is None or not isinstance(self.cells, tuple | list) or len(self.cells) != 2:
                 raise PluginError("cells must be Boxes(lower, upper), in a space with coordinates.")
             shape = nodes, self.space.coordinates.shape[1]
             arrays["cells"] = Boxes(*(_as_floats(corner, "cells", shape) for corner in self.cells))
@@ -201,8 +207,15 @@ def children_of(after: Ints, node: int) -> Iterator[int]:
         child = int(after[child])
 
 
+def _as_array(values: Any, what: str) -> Any:
+    try:
+        return np.asarray(values)
+    except ValueError as error:
+        raise PluginError(f"{what} must be an array, not lists of several lengths.") from error
+
+
 def _as_floats(values: Any, what: str, shape: tuple[int, ...]) -> Floats:
-    array = np.asarray(values)
+    array = _as_array(values, what)
     if array.shape != shape or array.dtype.kind not in "iuf" or np.isnan(array).any():
         raise PluginError(f"{what} must be numbers of shape {shape} and no NaN, not {array.dtype} {array.shape}.")
     return np.require(array, np.float64, ["C", "A", "W"])

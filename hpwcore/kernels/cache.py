@@ -19,6 +19,7 @@ from typing import Any
 import numba
 from numba.core import caching, serialize, types
 
+_THIS_PROCESS = uuid.uuid4().hex
 _announced = False
 
 
@@ -81,10 +82,17 @@ def _tuple_classes(argument: Any) -> Iterator[type]:
             yield from _tuple_classes(member)
 
 
-@functools.cache
 def _file_digest(path: str) -> str:
     # Code typed into a notebook has no file to vouch for it, so its entries never outlive the process.
-    return _digest(Path(path).read_bytes()) if os.path.isfile(path) else uuid.uuid4().hex
+    if not os.path.isfile(path):
+        return _THIS_PROCESS
+    status = os.stat(path)
+    return _content_digest(path, status.st_mtime_ns, status.st_size)
+
+
+@functools.cache
+def _content_digest(path: str, modified: int, size: int) -> str:
+    return _digest(Path(path).read_bytes())
 
 
 def _digest(content: bytes) -> str:

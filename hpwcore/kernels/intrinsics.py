@@ -12,6 +12,8 @@ _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
 LANES = 32
 """How many keys `rank_lanes` ranks at once."""
+DISTANCE_SIGNATURE = types.float64(types.CPointer(types.float64), types.CPointer(types.int64), types.int64, types.int64)
+"""Of a compiled distance: `(reals, integers, i, j)`."""
 TALLY_SHAPE = (64, 8)
 """Counters for `count_one`, a cache line each."""
 
@@ -108,13 +110,17 @@ def count_one(typer: Any, tally: Any) -> Any:
 
 @intrinsic
 def call_address(typer: Any, address: Any, reals: Any, integers: Any, i: Any, j: Any) -> Any:
-    """Call the C function `double (double *reals, int64 *integers, int64 i, int64 j)` at an address."""
+    """Call the numba function of DISTANCE_SIGNATURE at an address. Its exception ends the kernel."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind = ir.FunctionType(ir.DoubleType(), [argument.type for argument in arguments[1:]])
-        return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), arguments[1:])
+        convention, kinds = context.call_conv, (types.float64, DISTANCE_SIGNATURE.args)
+        function = builder.inttoptr(arguments[0], convention.get_function_type(*kinds).as_pointer())
+        status, value = convention.call_function(builder, function, *kinds, arguments[1:])
+        with builder.if_then(status.is_error, likely=False):
+            convention.return_status_propagate(builder, status)
+        return value
 
-    return types.float64(types.intp, reals, integers, types.int64, types.int64), generate
+    return types.float64(types.intp, *DISTANCE_SIGNATURE.args), generate
 
 
 @intrinsic

@@ -9,13 +9,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import types
-from numba.core.ccallback import CFunc
 from numba.core.errors import NumbaError
 from numba.extending import overload, register_jitable
 
 from hpwcore.errors import PluginError
 from hpwcore.kernels.cache import enable_cache
+from hpwcore.kernels.intrinsics import DISTANCE_SIGNATURE
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -67,16 +66,23 @@ def implements(declared: Callable[..., Any], cls: type) -> Callable[[_Function],
 
 
 @functools.cache
-def compile_distance(function: Callable[..., float]) -> Any:
-    """Compile `function(reals, integers, i, j)` to a C function that any kernel can call by its address."""
-    arguments = types.CPointer(types.float64), types.CPointer(types.int64), types.int64, types.int64
-    compiled = CFunc(function, (arguments, types.float64), locals={}, options={"error_model": "numpy"})
-    enable_cache(compiled, function)
+def compile_distance(function: Callable[..., float]) -> tuple[int, Any]:
+    """Compile `function(reals, integers, i, j)`: its address for `call_address`, and what keeps it there."""
+    function = getattr(function, "py_func", function)
+    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, no_cpython_wrapper=True)(function)
+    if _stands_alone(function):
+        enable_cache(compiled, function)
     try:
-        compiled.compile()
+        compiled.compile(DISTANCE_SIGNATURE)
     except NumbaError as error:
         raise PluginError(
             f"Numba cannot compile the distance function {function.__name__}. "
             f"Keep to numbers, loops and math, or use a CallableSpace. {error}"
         ) from error
-    return compiled
+    (result,) = compiled.overloads.values()
+    return result.library.get_pointer_to_function(result.fndesc.llvm_func_name), compiled
+
+
+def _stands_alone(function: Callable[..., Any]) -> bool:
+    """Values from outside a function are compiled in, and no file vouches for a closure's or a script's."""
+    return function.__closure__ is None and function.__module__ != "__main__"

@@ -68,7 +68,7 @@ def gather(typer: Any, table: Any, width: Any, rows: Any, column: Any) -> Any:
             joined = range(2 * couples[0].type.count)
             couples = [_shuffle(builder, couples[k], couples[k + 1], joined) for k in range(0, len(couples), 2)]
         first, second = (
-            _shuffle(builder, *couples, [lane % 2 * WIDTH + lane // 2 * 2 + odd for lane in range(WIDTH)])
+            _shuffle(builder, couples[0], couples[1], [lane % 2 * WIDTH + lane // 2 * 2 + odd for lane in range(WIDTH)])
             for odd in (0, 1)
         )
         return builder.select(builder.icmp_signed("==", column, even), first, second)

@@ -1,4 +1,4 @@
-"""The lengths of edges: computed from coordinates, or looked up where distances are dear or unavailable."""
+"""The lengths of edges: computed afresh, or looked up where distances are dear or unavailable."""
 
 import math
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ from hpwcore.arrays import Floats, Ints, Longs
 from hpwcore.execution import Run
 from hpwcore.kernels.intrinsics import Pointer, pointer, prefetch, select
 from hpwcore.kernels.jit import generic, implements, inline, kernel
-from hpwcore.kernels.views import View, dimension, distance
+from hpwcore.kernels.views import Opaque, View, dimension, distance
 from hpwcore.tables import Tables
 
 _ROWS_A_TASK = 1 << 10
@@ -62,7 +62,8 @@ def expect(ruler: Any, v: int) -> None:
 
 
 @implements(expect, Stored)
-def _already_loaded(ruler: Stored, v: int) -> None:
+@implements(expect, Opaque)
+def _nothing_to_load(ruler: Stored | Opaque, v: int) -> None:
     pass
 
 

@@ -1,5 +1,6 @@
 """The shape of a tree, with no geometry: checking it, and arranging it in preorder from a parent array."""
 
+from collections.abc import Sized
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,7 @@ def _adopt(after: Ints, parents: Ints) -> None:
 
 def arrange(n: int, parents: Any, holders: Any) -> tuple[Ints, Ints, Ints, Ints, Ints]:
     """`order`, `start`, `stop` and `after` for `Tree.from_parents`, and the given node behind each new one."""
-    parents = as_indices(parents, "parents", -1, np.size(parents))
+    parents = as_indices(parents, "parents", -1, len(parents) if isinstance(parents, Sized) else 0)
     holders = as_indices(np.arange(n) if holders is None else holders, "holders", 0, len(parents), n)
     roots = np.flatnonzero(parents < 0)
     if len(roots) != 1:

@@ -31,7 +31,7 @@ class Solid(Normed):
 
 
 class Opaque(NamedTuple):
-    """Items whose distance a function gives: the C function at `address` or, without one, Python's `callback`."""
+    """Items whose distance a function gives: the compiled one at `address` or, without one, Python's `callback`."""
 
     rows: Ints
     address: int
@@ -203,6 +203,12 @@ def _opaque_distance(space: Opaque, i: int, j: int) -> float:
             return value
     # For a compiled function this is reached on a bad value only, which the callback then reports.
     return float(call_python(space.callback, low, high))
+
+
+@kernel
+def call_compiled(address: int, reals: Floats, integers: Longs, row_a: int, row_b: int) -> float:
+    """A compiled distance function's own answer, unchecked."""
+    return float(call_address(address, pointer(reals, 0), pointer(integers, 0), row_a, row_b))
 
 
 @kernel

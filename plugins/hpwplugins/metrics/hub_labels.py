@@ -75,7 +75,8 @@ def _widened(labels: _Labels) -> _Labels:
     extra = max(32, width // 2)
     remedy = "This graph's shortest paths share too few hubs: use a smaller graph, or coordinates."
     require_memory(36 * n * (width + extra), "The graph's distance labels", remedy)
-    return _Labels(labels.sizes, *(np.pad(array, ((0, 0), (0, extra))) for array in (labels.hubs, labels.reach)))
+    padding = (0, 0), (0, extra)
+    return _Labels(labels.sizes, np.pad(labels.hubs, padding), np.pad(labels.reach, padding))
 
 
 def _by_importance(matrix: Any) -> Ints:

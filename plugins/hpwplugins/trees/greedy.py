@@ -55,7 +55,8 @@ def nested_nets(space: Space, tau: float, run: Run) -> Nets:
     guide = _Balls(tree.start, tree.after, position[balls.center], balls.radius)
     state = _State(
         np.full(n, math.inf),
-        *np.zeros((2, n), np.int32),
+        np.zeros(n, np.int32),
+        np.zeros(n, np.int32),
         np.full(n, math.inf),
         np.full(n, -math.inf),
         tree.start.copy(),
