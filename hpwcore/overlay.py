@@ -63,7 +63,8 @@ class Overlay:
         if self.space is None:
             raise InputError(
                 f"{purpose} needs the network's metric, which could not be stored with it. In Python, pass it "
-                "again: hpw.load(path, metric=your_function), with data=your_items if those were not stored."
+                "again: hpw.load(path, metric=your_function), with data=your_items if those were not stored. "
+                "If it came from a plugin, install that, or give its file with --plugin."
             )
         return self.space
 

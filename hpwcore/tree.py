@@ -65,7 +65,7 @@ class Tree:
     def from_parents(cls, space: Space, parents: Any, holders: Any = None, **per_node: Any) -> Self:
         """The tree in which node k hangs from `parents[k]`, and the root from -1.
 
-        Row i is held by node `holders[i]`, by default node i. A node that holds several rows is split
+        Row i is held by node `holders[i]`, by default node i. A node that holds only rows is split
         in halves, and nodes with one child or no rows are dropped. Arrays in `per_node`, such as `level`,
         follow their nodes into the fields of the same names.
         """

@@ -2,10 +2,9 @@
 
 import math
 
-from hpwcore.arrays import Floats, Ints
+from hpwcore.arrays import Floats, Ints, Longs
 from hpwcore.execution import Run
 from hpwcore.kernels.jit import kernel
-from hpwcore.kernels.lengths import edge_slot
 from hpwcore.kernels.views import View, distance
 from hpwcore.tables import Tables
 
@@ -18,23 +17,34 @@ _FAULTS = (
 
 def table_fault(tables: Tables, run: Run) -> tuple[int, int, str] | None:
     """Two labels and a reason, if the tables are not sorted, symmetric and confined to real edges."""
-    found = run.map_slices(lambda rows: _first_fault(tables, rows.start, rows.stop), len(tables.up), 1 << 14)
+    unmatched = tables.offsets[:-1].copy()
+    found = run.serial().map_slices(
+        lambda rows: _first_fault(tables, rows.start, rows.stop, unmatched), len(tables.up), 1 << 14
+    )
     return next(((v, w, _FAULTS[kind]) for kind, v, w in found if kind >= 0), None)
 
 
 @kernel
-def _first_fault(tables: Tables, begin: int, end: int) -> tuple[int, int, int]:
+def _first_fault(tables: Tables, begin: int, end: int, unmatched: Longs) -> tuple[int, int, int]:
+    # Labels come in increasing order, so each must be the first unmatched entry of every higher neighbour.
     offsets, entries, up = tables
     for v in range(begin, end):
-        covered = -1
+        covered, climbs = -1, up[v] == -1
         for slot in range(offsets[v], offsets[v + 1]):
             first, last = entries[slot, 0] + 0, entries[slot, 1] + 0
             if not covered < first <= last < len(up) or first <= v <= last:
                 return 0, v, v
-            if edge_slot(offsets, entries, first, v) < 0:
+            if first > v:
+                twin = unmatched[first]
+                if twin == offsets[first + 1] or entries[twin, 0] > v:
+                    return 1, v, first
+                if entries[twin, 0] < v:
+                    return (1, first, entries[twin, 0] + 0) if entries[twin, 0] >= 0 else (0, first, first)
+                unmatched[first] = twin + 1
+            elif slot >= unmatched[v]:
                 return 1, v, first
-            covered = last
-        if up[v] != -1 and edge_slot(offsets, entries, v, up[v] + 0) < 0:
+            covered, climbs = last, climbs | (first == up[v])
+        if not climbs:
             return 2, v, up[v] + 0 if 0 <= up[v] < len(up) else v
     return -1, 0, 0
 

@@ -20,6 +20,8 @@ import numba
 from numba.core import caching, serialize, types
 
 _THIS_PROCESS = uuid.uuid4().hex
+_TOOLKIT = [str(path) for path in Path(__file__).parent.glob("*.py")]
+_sources: dict[str, str] = {}
 _announced = False
 
 
@@ -34,14 +36,21 @@ class KernelCache(caching.FunctionCache):  # type: ignore[misc]
         arguments = getattr(signature, "args", signature)
         classes = [cls for argument in arguments for cls in _tuple_classes(argument)]
         names = [f"{cls.__module__}.{cls.__qualname__}" for cls in classes]
-        files = {self._py_func.__code__.co_filename, *map(str, Path(__file__).parent.glob("*.py"))}
+        files = {self._py_func.__code__.co_filename, *_TOOLKIT}
         files |= {getattr(sys.modules.get(cls.__module__), "__file__", None) or "" for cls in classes}
+        stamps = sorted(_sources.get(file) or _file_digest(file) for file in files)
         identity = _digest(repr((str(arguments), names, codegen.magic_tuple())).encode())
-        return identity, _digest(repr((numba.__version__, sorted(map(_file_digest, files)))).encode())
+        return identity, _digest(repr((numba.__version__, stamps)).encode())
+
+
+def note_source(function: Callable[..., Any]) -> None:
+    """Stamp a function's file as it is imported: by the time that it is compiled, the file may have changed."""
+    _sources[function.__code__.co_filename] = _file_digest(function.__code__.co_filename)
 
 
 def enable_cache(compiled: Any, function: Callable[..., Any]) -> None:
-    """Cache a numba dispatcher or cfunc, unless no folder is writable or the function has no source file."""
+    """Cache a numba dispatcher, unless no folder is writable or the function has no source file."""
+    note_source(function)
     with contextlib.suppress(RuntimeError):
         compiled._cache = KernelCache(function)
 
@@ -104,3 +113,6 @@ def _announce() -> None:
     if not _announced and sys.stderr is not None and sys.stderr.isatty():
         print("Compiling kernels for this machine. Later runs reuse them.", file=sys.stderr)
     _announced = True
+
+
+_sources.update({path: _file_digest(path) for path in _TOOLKIT})

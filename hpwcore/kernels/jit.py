@@ -13,7 +13,7 @@ from numba.core.errors import NumbaError
 from numba.extending import overload, register_jitable
 
 from hpwcore.errors import PluginError
-from hpwcore.kernels.cache import enable_cache
+from hpwcore.kernels.cache import enable_cache, note_source
 from hpwcore.kernels.intrinsics import DISTANCE_SIGNATURE
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -59,6 +59,7 @@ def implements(declared: Callable[..., Any], cls: type) -> Callable[[_Function],
     """Give a `generic` function's meaning for one named tuple class and its subclasses."""
 
     def register(function: _Function) -> _Function:
+        note_source(function)
         getattr(declared, _IMPLEMENTATIONS)[cls] = function
         return function
 

@@ -113,6 +113,8 @@ def _lay_out(
     while height:
         height -= 1
         node, low, high = stack[height, 0], stack[height, 1], stack[height, 2]
+        while low < high and not sizes[children[low]]:
+            low += 1
         if node >= first_row:
             start[count], stop[count], source[count] = placed, placed + 1, parents[node]
             order[placed] = node - first_row

@@ -35,4 +35,11 @@ def main():
         (edges, times, routing), peak = in_fresh_process(measure, points)
         n, dimensions = points.shape
         stages = [f"{1e3 * time:.0f}" for time in times]
-        row(f"{case[0]}, {dimensions}D", f"{n:,}", f"{edges / n:.1f}", *stages, f"{peak:.2f}", f"{ROUTES / routing / 1e6:.1f}")
+        row(
+            f"{case[0]}, {dimensions}D",
+            f"{n:,}",
+            f"{edges / n:.1f}",
+            *stages,
+            f"{peak:.2f}",
+            f"{ROUTES / routing / 1e6:.1f}",
+        )
