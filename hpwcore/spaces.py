@@ -126,6 +126,11 @@ class _OpaqueSpace(Space):
         self._tally = np.zeros(TALLY_SHAPE, np.int64)
         self._reals, self._integers = np.empty(0), np.empty(0, np.int64)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # joblib may unpickle arrays as read-only maps, and kernels write to the tally.
+        arrays = "_rows", "_tally", "_reals", "_integers"
+        vars(self).update(state, **{name: np.require(state[name], requirements=["C", "A", "W"]) for name in arrays})
+
     def __len__(self) -> int:
         return len(self._rows)
 

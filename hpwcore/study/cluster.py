@@ -3,6 +3,7 @@
 Tasks name only standard functions and bytes, so the scheduler itself needs no hpwcore.
 """
 
+import asyncio
 import contextlib
 import operator
 import pickle
@@ -12,7 +13,7 @@ import time
 import uuid
 import warnings
 from collections.abc import Iterator, Mapping
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from typing import Any
 
 from hpwcore._version import __version__
@@ -60,14 +61,25 @@ def _connected(scheduler: Any) -> Iterator[Any]:
     if not isinstance(scheduler, str) or not scheduler.strip():
         raise InputError(f"Give the scheduler as an address such as tcp://host:8786, or a Client, not {scheduler!r}.")
     try:
+        # On a thread of its own, as the caller's may already run an event loop.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, _greet(distributed, scheduler)).result()
         client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, AssertionError) as error:
         raise ClusterError(
-            f"No Dask scheduler answers at {scheduler} ({error}). Start one with `dask scheduler` and give the "
-            "address that it prints, or leave out --scheduler to run on this machine."
+            f"No Dask scheduler answers at {scheduler} ({str(error) or 'it stays silent'}). "
+            "Start one with `dask scheduler` and give the address that it prints, "
+            "or leave out --scheduler to run on this machine."
         ) from error
     with client:
         yield client
+
+
+async def _greet(distributed: Any, address: str) -> None:
+    """A `Client` waits for ever on a port that listens and says nothing, so try the handshake first."""
+    credentials = distributed.Security().get_connection_args("client")
+    connecting = distributed.comm.connect(address, CONNECT_SECONDS, **credentials)
+    await (await asyncio.wait_for(connecting, 2 * CONNECT_SECONDS)).close()
 
 
 def _submit(client: Any, study: Study, cases: Mapping[str, Case], session: str) -> dict[Any, str]:

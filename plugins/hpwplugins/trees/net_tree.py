@@ -46,8 +46,8 @@ class NetTree(HierarchicalTree):
         parents = joined[pivots]
         continues = pivots[chain[1:]] == pivots[chain[:-1]]
         parents[chain[:-1][continues]] = chain[1:][continues]
-        # The copies' own nodes are empty. They hang from a spare root, with which they are dropped.
-        parents = np.append(np.where(parents < 0, len(parents), parents), -1)
+        # The copies' own nodes are empty, so they are dropped wherever they hang.
+        parents[:n][copies] = anchor[copies]
         tree = Tree.from_parents(space, parents, np.where(copies, anchor, rows), pivot=pivots, level=levels)
         return attrs.evolve(tree, pivot=_inherited_pivots(tree), tau=self.tau)
 
