@@ -1,6 +1,7 @@
 """A network as a `Router` sees it: vertices are labels, and nothing here knows names or guarantees."""
 
 import functools
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -58,6 +59,13 @@ class Overlay:
 
         return self.view if self.weights is None else Stored(self.tables.offsets, self.tables.entries, self.weights)
 
+    @functools.cached_property
+    def _path_length(self) -> Callable[[Ints], float]:
+        from hpwcore.kernels.jit import resolved
+        from hpwcore.kernels.lengths import path_length
+
+        return functools.partial(resolved(path_length, self.ruler, np.empty(0, np.int32)), self.ruler)
+
     def require_space(self, purpose: str) -> Space:
         """The space, or an error that says how to supply it."""
         if self.space is None:
@@ -91,9 +99,7 @@ class Overlay:
 
     def length(self, path: Any) -> float:
         """The length of a path of labels, each a neighbour of the one before."""
-        from hpwcore.kernels import lengths
-
-        return lengths.path_length(self.ruler, np.asarray(path, np.int32))
+        return self._path_length(np.ascontiguousarray(path, np.int32).ravel())
 
     def distance(self, source: int, target: int) -> float:
         """The direct distance between two labels."""

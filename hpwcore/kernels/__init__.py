@@ -16,10 +16,11 @@ from hpwcore.kernels.clusters import (
     within_stretch,
 )
 from hpwcore.kernels.decomposition import find_pairs
+from hpwcore.kernels.flights import follow_many
 from hpwcore.kernels.intrinsics import Pointer, pointer, select
 from hpwcore.kernels.jit import generic, implements, inline, kernel, outline
 from hpwcore.kernels.lengths import Ruler, edge_length
-from hpwcore.kernels.routing import find_crossings, follow, follow_many, follow_to_each
+from hpwcore.kernels.routing import find_crossings, follow, follow_to_each
 from hpwcore.kernels.splitting import grow_tree, sampled_median, split
 from hpwcore.kernels.views import Normed, View, dimension, distance, larger, smaller
 from hpwcore.kernels.walk import accepts, screen, settle

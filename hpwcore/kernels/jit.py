@@ -29,6 +29,11 @@ def kernel(function: _Function) -> _Function:
     return cast(_Function, compiled)
 
 
+def resolved(compiled: _Function, *arguments: Any) -> _Function:
+    """A kernel for exactly these arguments' types. Nothing checks them again, which halves a short call."""
+    return cast(_Function, cast(Any, compiled).compile(tuple(map(numba.typeof, arguments))))
+
+
 def inline(function: _Function) -> _Function:
     """Let kernels call a small function, at no cost."""
     return cast(_Function, register_jitable(**_INLINE)(function))

@@ -1,21 +1,19 @@
-"""Following the tables: one message, many at once, and from every vertex to one target.
+"""Following the tables: one message, and from every vertex to one target.
 
 A message is lost when it has nowhere to go or has made `limit` hops, so a damaged table cannot hang a route.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from hpwcore.arrays import Floats, Ints, Longs
-from hpwcore.kernels.intrinsics import pointer, prefetch, select
+from hpwcore.kernels.intrinsics import pointer, prefetch
 from hpwcore.kernels.jit import inline, kernel
-from hpwcore.kernels.lengths import Ruler, edge_length, expect, search
+from hpwcore.kernels.lengths import Ruler, edge_length, search
 from hpwcore.tables import Tables
 
-# Messages in flight together. Each hop misses the cache several times; the misses of many overlap.
-_FLIGHT = 256
+_ENTRIES_A_LINE, _LINES_AHEAD = 8, 24
 
 
 @inline
@@ -30,15 +28,32 @@ def _slot(tables: Tables, v: int, target: int) -> int:
     return search(pointer(tables.entries, 0), tables.offsets[v], tables.offsets[v + 1], target)
 
 
+@inline
+def _expect_table(tables: Tables, v: int) -> None:
+    """Start loading a table all at once: a binary search would wait for its cache lines one by one."""
+    prefetch(pointer(tables.up, v))
+    begin, end = tables.offsets[v], tables.offsets[v + 1]
+    step = max(_ENTRIES_A_LINE, (end - begin) // _LINES_AHEAD)
+    for slot in range(begin, end + step - 1, step):
+        prefetch(pointer(tables.entries, 2 * slot))
+
+
 @kernel
 def follow(offsets: Longs, entries: Ints, up: Ints, source: int, target: int, path: Ints) -> int:
     """Write a message's labels into `path`, until it arrives, is lost or fills `path`; return how many."""
     tables, v, count = Tables(offsets, entries, up), source, 0
+    # The route nearly always passes the representatives above its source, and some of those above its target.
+    for end in source, target:
+        above, steps = end, 0
+        while 0 <= above < len(up) and steps < len(path):
+            _expect_table(tables, above)
+            above, steps = up[above] + 0, steps + 1
     while 0 <= v < len(up) and count < len(path):
         path[count] = v
         count += 1
         if v == target:
             break
+        _expect_table(tables, v)
         v = _hop_from_slot(tables, v, _slot(tables, v, target), target)
     return count
 
@@ -54,94 +69,6 @@ def find_crossings(tables: Tables, sources: Ints, targets: Ints, limit: int, cro
                 break
             v = tables.up[v] + 0
         crossings[k] = v
-
-
-class _Flight(NamedTuple):
-    """For each message in flight: its number, vertex, previous vertex, and the state of its table search."""
-
-    message: Longs
-    vertex: Longs
-    previous: Longs
-    target: Longs
-    slot: Longs
-    span: Longs
-
-
-def follow_many(
-    tables: Tables, ruler: Ruler, sources: Ints, targets: Ints, limit: int, lengths: Floats, hops: Ints
-) -> None:
-    """Route each message; a lost one gets an infinite length."""
-    _follow_many(tables, ruler, sources, targets, limit, _Flight(*np.empty((6, _FLIGHT), np.int64)), lengths, hops)
-
-
-@inline
-def _search_together(tables: Tables, flight: _Flight, live: int) -> None:
-    """Binary searches in step with each other, so that no load waits for the one before it."""
-    entries, offsets = pointer(tables.entries, 0), pointer(tables.offsets, 0)
-    slot, span, target = pointer(flight.slot, 0), pointer(flight.span, 0), pointer(flight.target, 0)
-    widest = 0
-    for k in range(live):
-        v = flight.vertex[k]
-        # An empty table must not point past the last entry.
-        slot[k], span[k] = min(offsets[v], len(tables.entries) - 1), offsets[v + 1] - offsets[v]
-        widest = max(widest, span[k])
-        prefetch(pointer(entries, 2 * (slot[k] + (span[k] >> 1))))
-    while widest > 1:
-        for k in range(live):
-            half = span[k] >> 1
-            slot[k] += select(entries[2 * (slot[k] + half)] <= target[k], half, 0)
-            span[k] -= half
-            prefetch(pointer(entries, 2 * (slot[k] + (span[k] >> 1))))
-        widest -= widest >> 1
-
-
-@kernel
-def _follow_many(
-    tables: Tables,
-    ruler: Ruler,
-    sources: Ints,
-    targets: Ints,
-    limit: int,
-    flight: _Flight,
-    lengths: Floats,
-    hops: Ints,
-) -> None:
-    entries, up = pointer(tables.entries, 0), pointer(tables.up, 0)
-    message, vertex, previous = (
-        pointer(flight.message, 0),
-        pointer(flight.vertex, 0),
-        pointer(flight.previous, 0),
-    )
-    target, slot = pointer(flight.target, 0), pointer(flight.slot, 0)
-    waiting = live = 0
-    while waiting < len(sources) or live:
-        while live < _FLIGHT and waiting < len(sources):
-            source = sources[waiting] + 0
-            message[live], vertex[live], target[live] = waiting, source, targets[waiting]
-            prefetch(pointer(tables.offsets, source))
-            prefetch(pointer(up, source))
-            expect(ruler, source)
-            underway = source != targets[waiting]
-            lengths[waiting], hops[waiting] = math.inf if underway and not len(tables.entries) else 0.0, 0
-            live, waiting = live + (underway and len(tables.entries) > 0), waiting + 1
-        _search_together(tables, flight, live)
-        for k in range(live):
-            first, last = entries[2 * slot[k]], entries[2 * slot[k] + 1]
-            holds = (first <= target[k]) & (target[k] <= last) & (flight.span[k] > 0)
-            previous[k], vertex[k] = vertex[k], select(holds, first, up[vertex[k]])
-            prefetch(pointer(tables.offsets, vertex[k]))
-            prefetch(pointer(up, vertex[k]))
-            expect(ruler, vertex[k])
-        kept = 0
-        for k in range(live):
-            if vertex[k] < 0 or hops[message[k]] == limit:
-                lengths[message[k]] = math.inf
-                continue
-            lengths[message[k]] += edge_length(ruler, previous[k], vertex[k])
-            hops[message[k]] += 1
-            message[kept], vertex[kept], target[kept] = message[k], vertex[k], target[k]
-            kept += vertex[kept] != target[kept]
-        live = kept
 
 
 def follow_to_each(tables: Tables, ruler: Ruler, begin: int, lengths: Floats, hops: Ints) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from hpwcore import Floats, ForwardingTable, InputError, Ints, Overlay, PaperTable, Router, Run
 
 ROUTES_A_TASK = 1 << 14
+_LARGEST_TASK = 1 << 19
 
 
 @attrs.frozen(slots=False)
@@ -37,17 +38,13 @@ class HeavyPath(Router):
         lengths, hops, ruler = np.empty(len(sources)), np.empty(len(sources), np.int32), overlay.ruler
 
         def work(part: slice) -> None:
-            follow_many(
-                overlay.tables,
-                ruler,
-                sources[part],
-                targets[part],
-                overlay.hop_limit,
-                lengths[part],
-                hops[part],
-            )
+            ends, limit = (sources[part], targets[part]), overlay.hop_limit
+            follow_many(overlay.tables, ruler, *ends, limit, lengths[part], hops[part])
 
-        run.map_slices(work, len(sources), ROUTES_A_TASK)
+        # The more messages a task has, the more tables they share. But a plugin's distance may be slow to compute.
+        cheap = overlay.space is None or overlay.space.in_python or overlay.space.coordinates is not None
+        share = min(-(-len(sources) // run.workers), _LARGEST_TASK) if cheap else 0
+        run.map_slices(work, len(sources), max(share, ROUTES_A_TASK))
         return lengths, hops
 
     def route_to_each(self, overlay: Overlay, targets: range, run: Run) -> tuple[Floats, Ints]:
