@@ -21,8 +21,8 @@ from hpwcore.pairs import Pairs
 
 _NOTHING = np.empty(0, np.int32)
 _LARGEST_CHUNK = 1 << 22
-_SHARES = 256
-_SAMPLES = 16
+_FEWEST_SHARES, _SHARES, _POINTS_A_SHARE = 32, 256, 4096
+_SAMPLES, _FIRST_SAMPLES = 16, slice(2, None, 5)
 # An estimate must pass the budget by this factor; nearer cases are left to the count itself.
 _HOPELESS = 1.25
 
@@ -39,17 +39,18 @@ def find_pairs(test: Any, hierarchy: Hierarchy, run: Run, *, estimate: bool = Tr
     fanout = 2 if binary else int(np.bincount(find_parents(hierarchy.after)[1:]).max())
     shape = walk.Shape(hierarchy.first, hierarchy.after, fanout)
     if estimate and run.max_edges is not None and n * (n - 1) // 2 > run.max_edges:
-        edges = _estimate_edges(test, hierarchy, shape, run)
+        edges = _estimate_edges(test, hierarchy, shape, run.max_edges, run)
         if edges > _HOPELESS * run.max_edges:
             raise over_budget(run.max_edges, n, edges)
     crew, top = _Crew(test, shape, run, n), _Crew(test, shape, run, n, chunk=1 << 16)
     hierarchy.schedule.children_first(crew.decompose, run, lambda nodes: top.decompose(nodes, walk.SPINE))
-    shares = [share for chunk in top.chunks() for share in np.array_split(chunk, min(_SHARES, len(chunk)))]
+    count = min(_SHARES, _FEWEST_SHARES + n // _POINTS_A_SHARE)
+    shares = [share for chunk in top.chunks() for share in np.array_split(chunk, min(count, len(chunk)))]
     run.map(lambda share: crew.decompose(_NOTHING, seeds=share), shares)
     return Pairs(tuple(crew.chunks()), is_partition=True)
 
 
-def _estimate_edges(test: Any, hierarchy: Hierarchy, shape: walk.Shape, run: Run) -> float:
+def _estimate_edges(test: Any, hierarchy: Hierarchy, shape: walk.Shape, budget: int, run: Run) -> float:
     """Each pair is shared equally among the points of its lower side; a few points' shares are averaged."""
     n = len(hierarchy.order)
 
@@ -59,7 +60,11 @@ def _estimate_edges(test: Any, hierarchy: Hierarchy, shape: walk.Shape, run: Run
         sides = np.concatenate([_NOTHING, *(chunk[:, 0] for chunk in crew.chunks())])
         return float((1 / (hierarchy.last[sides] - hierarchy.first[sides] + 1)).sum())
 
-    shares = sorted(run.map(share, [(2 * k + 1) * n // (2 * _SAMPLES) for k in range(_SAMPLES)]))
+    labels = [(2 * k + 1) * n // (2 * _SAMPLES) for k in range(_SAMPLES)]
+    # Most builds are far within the budget, which the first few show.
+    if (edges := n * run.call(max, map(share, labels[_FIRST_SAMPLES]))) < budget / 4:
+        return edges
+    shares = sorted(run.map(share, labels))
     # The largest is left out, so that one hub among the samples cannot condemn a sparse network.
     return n * sum(shares[:-1]) / _SAMPLES
 

@@ -78,7 +78,7 @@ def prefetch(typer: Any, address: Any) -> Any:
 
 @intrinsic
 def rank_lanes(typer: Any, keys: Any, count: Any, start: Any, ranks: Any) -> Any:
-    """Set `ranks[i]` to how many of `keys[:count]` are below `keys[i]`, for LANES values of i from `start`."""
+    """Set `ranks[i]` to how many of `keys[:count]`, none negative, are below `keys[i]`, for LANES i from `start`."""
     vector = ir.VectorType(_I32, LANES)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -87,8 +87,9 @@ def rank_lanes(typer: Any, keys: Any, count: Any, start: Any, ranks: Any) -> Any
         below = cgutils.alloca_once_value(builder, vector(None))
         with cgutils.for_range(builder, count) as loop:
             key = builder.insert_element(vector(None), builder.load(builder.gep(keys, [loop.index])), _I32(0))
-            smaller = builder.icmp_signed("<", builder.shuffle_vector(key, key, vector(None)), own)
-            builder.store(builder.add(builder.load(below), builder.zext(smaller, vector)), below)
+            # The sign of a difference is quicker to come by than a comparison's mask.
+            difference = builder.sub(builder.shuffle_vector(key, key, vector(None)), own)
+            builder.store(builder.add(builder.load(below), builder.lshr(difference, vector([31] * LANES))), below)
         builder.store(builder.load(below), builder.bitcast(builder.gep(ranks, [start]), vector.as_pointer()), align=4)
 
     numbers = types.CPointer(types.int32)

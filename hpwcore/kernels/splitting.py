@@ -15,6 +15,7 @@ from hpwcore.schedule import task_size
 _PATIENCE = 8
 _LARGE = 1024
 _SAMPLE = 31
+_ROUND_WORTH = 1 << 16
 
 
 @generic
@@ -36,7 +37,9 @@ def grow_tree(splitter: Any, n: int, run: Run) -> tuple[Ints, Ints, Ints]:
     def work(span: tuple[int, int]) -> None:
         _split_nodes(splitter, span[0], span[1], start, stop, after, strikes)
 
-    size, frontier, subtrees = task_size(len(after)), [0], []
+    # Each level above the subtrees is a round of tasks, which costs more than splitting a few thousand points.
+    size = max(task_size(len(after)), min(len(after) // (4 * run.workers), _ROUND_WORTH))
+    frontier, subtrees = [0], []
     while frontier:
         subtrees += [(node, int(after[node])) for node in frontier if after[node] - node <= size]
         large = [node for node in frontier if after[node] - node > size]
