@@ -11,7 +11,6 @@ from hpwcore.kernels.clusters import (
     gap,
     link,
     record,
-    screen_stretch,
     settle_descent,
     within_stretch,
 )
@@ -21,6 +20,7 @@ from hpwcore.kernels.intrinsics import Pointer, pointer, select
 from hpwcore.kernels.jit import generic, implements, inline, kernel, outline
 from hpwcore.kernels.lengths import Ruler, edge_length
 from hpwcore.kernels.routing import find_crossings, follow, follow_to_each
+from hpwcore.kernels.screening import screen_stretch
 from hpwcore.kernels.splitting import grow_tree, sampled_median, split
 from hpwcore.kernels.views import Normed, View, dimension, distance, larger, smaller
 from hpwcore.kernels.walk import accepts, screen, settle

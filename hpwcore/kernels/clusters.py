@@ -14,9 +14,7 @@ from hpwcore.execution import Run
 from hpwcore.hierarchy import Hierarchy
 from hpwcore.kernels.intrinsics import Pointer, pointer
 from hpwcore.kernels.jit import generic, implements, inline, kernel
-from hpwcore.kernels.lanes import ALL_LANES, gather, greater, roots, spread
 from hpwcore.kernels.views import (
-    SAFE_SQUARES,
     Normed,
     Opaque,
     View,
@@ -25,7 +23,6 @@ from hpwcore.kernels.views import (
     box_gap,
     dimension,
     distance,
-    is_flat,
     larger,
     smaller,
 )
@@ -34,7 +31,7 @@ CLIMB = 0
 """U: the longest climb from a point of the node to its representative."""
 DESCENT = 1
 """D: the longest route from the representative to a point of the node. A lower bound until it is settled."""
-_REPRESENTATIVE, _CENTER, _RADIUS = 2, 3, 4
+REPRESENTATIVE, CENTER, RADIUS = 2, 3, 4
 _CACHE_LINE = 64
 
 
@@ -53,17 +50,17 @@ def describe_clusters(hierarchy: Hierarchy, run: Run, *, cells: bool = False, bo
     """
     tree, coordinates = hierarchy.tree, hierarchy.space.coordinates
     d = 1 if coordinates is None else coordinates.shape[1]
-    records = _aligned(len(hierarchy), _REPRESENTATIVE + 3 * d)
+    records = _aligned(len(hierarchy), REPRESENTATIVE + 3 * d)
     clusters = Clusters(hierarchy.view(run), records)
     if not bounded:
         return clusters
     if coordinates is None:
         balls = tree.balls(run)
-        records[:, _CENTER] = hierarchy.labels[balls.center[hierarchy.source]]
-        records[:, _RADIUS] = balls.radius[hierarchy.source]
+        records[:, CENTER] = hierarchy.labels[balls.center[hierarchy.source]]
+        records[:, RADIUS] = balls.radius[hierarchy.source]
     hierarchy.schedule.children_first(lambda nodes: _describe(clusters, nodes, hierarchy.first, hierarchy.after), run)
     if cells and tree.cells is not None:
-        records[:, _REPRESENTATIVE + d :] = np.hstack(tree.cells)[hierarchy.source]
+        records[:, REPRESENTATIVE + d :] = np.hstack(tree.cells)[hierarchy.source]
     return clusters
 
 
@@ -75,55 +72,56 @@ def _aligned(count: int, width: int) -> Floats:
 
 
 @generic
-def _width(space: Normed) -> int:
-    return _REPRESENTATIVE + 3 * dimension(space)
+def record_width(space: Any) -> int:
+    """Numbers in a record."""
+    return REPRESENTATIVE + 3 * dimension(space)
 
 
-@implements(_width, Opaque)
+@implements(record_width, Opaque)
 def _ball_width(space: Opaque) -> int:
-    return _RADIUS + 1
+    return RADIUS + 1
 
 
 @inline
 def record(clusters: Clusters, node: int) -> Pointer[float]:
     """A node's record."""
-    found: Pointer[float] = pointer(clusters.records, node * _width(clusters.space))  # type: ignore[arg-type]
+    found: Pointer[float] = pointer(clusters.records, node * record_width(clusters.space))
     return found
 
 
 @generic
 def link(space: Any, a: Pointer[float], b: Pointer[float]) -> float:
     """The distance between the representatives of two records."""
-    return between(space, pointer(a, _REPRESENTATIVE), pointer(b, _REPRESENTATIVE))
+    return between(space, pointer(a, REPRESENTATIVE), pointer(b, REPRESENTATIVE))
 
 
 @implements(link, Opaque)
 def _ball_link(space: Opaque, a: Pointer[float], b: Pointer[float]) -> float:
-    return distance(space, int(a[_REPRESENTATIVE]), int(b[_REPRESENTATIVE]))
+    return distance(space, int(a[REPRESENTATIVE]), int(b[REPRESENTATIVE]))
 
 
 @generic
 def gap(space: Any, a: Pointer[float], b: Pointer[float]) -> float:
     """A lower bound on the distance from any point of one record's node to any point of the other's."""
-    low, high = _REPRESENTATIVE + dimension(space), _REPRESENTATIVE + 2 * dimension(space)
+    low, high = REPRESENTATIVE + dimension(space), REPRESENTATIVE + 2 * dimension(space)
     return box_gap(space, pointer(a, low), pointer(a, high), pointer(b, low), pointer(b, high))
 
 
 @implements(gap, Opaque)
 def _ball_gap(space: Opaque, a: Pointer[float], b: Pointer[float]) -> float:
-    return larger(distance(space, int(a[_CENTER]), int(b[_CENTER])) - a[_RADIUS] - b[_RADIUS], 0.0)
+    return larger(distance(space, int(a[CENTER]), int(b[CENTER])) - a[RADIUS] - b[RADIUS], 0.0)
 
 
 @generic
 def diameter(space: Any, a: Pointer[float]) -> float:
     """An upper bound on the distance between two points of a record's node."""
     d = dimension(space)
-    return box_diameter(space, pointer(a, _REPRESENTATIVE + d), pointer(a, _REPRESENTATIVE + 2 * d))
+    return box_diameter(space, pointer(a, REPRESENTATIVE + d), pointer(a, REPRESENTATIVE + 2 * d))
 
 
 @implements(diameter, Opaque)
 def _ball_diameter(space: Opaque, a: Pointer[float]) -> float:
-    return 2.0 * a[_RADIUS]
+    return 2.0 * a[RADIUS]
 
 
 @inline
@@ -152,32 +150,6 @@ def _within_stretch_sparingly(
     return extra + least <= stretch * least and extra + link(space, a, b) - stretch * least <= 0.0
 
 
-@generic
-def screen_stretch(space: Any, records: Floats, pairs: Pointer[int], ascent: int, stretch: float) -> tuple[int, int]:
-    """`within_stretch` of the `detour`, for WIDTH pairs at once: a bit for each that passes, and each undecided."""
-    if not is_flat(space):
-        return 0, ALL_LANES
-    table, width, a, b, d = pointer(records, 0), _width(space), pairs, pointer(pairs, 1), dimension(space)
-    links = gaps = zero = spread(0.0)
-    for axis in range(d):
-        own, low, high = _REPRESENTATIVE + axis, _REPRESENTATIVE + d + axis, _REPRESENTATIVE + 2 * d + axis
-        step = gather(table, width, a, own) - gather(table, width, b, own)
-        ahead = gather(table, width, a, low) - gather(table, width, b, high)
-        side = greater(greater(ahead, gather(table, width, b, low) - gather(table, width, a, high)), zero)
-        links, gaps = links + step * step, gaps + side * side
-    there = gather(table, width, a, ascent) + gather(table, width, b, DESCENT)
-    back = gather(table, width, b, ascent) + gather(table, width, a, DESCENT)
-    passed = greater(there, back) + roots(links) - spread(stretch) * roots(gaps) <= zero
-    # No gap exceeds its link, so this keeps both sums of squares clear of underflow and overflow.
-    decided = (spread(SAFE_SQUARES[0]) <= gaps) & (links <= spread(SAFE_SQUARES[1]))
-    return passed & decided, ALL_LANES ^ decided
-
-
-@implements(screen_stretch, Opaque)
-def _no_screen(space: Opaque, records: Floats, pairs: Pointer[int], ascent: int, stretch: float) -> tuple[int, int]:
-    return 0, ALL_LANES
-
-
 @inline
 def settle_descent(clusters: Clusters, node: int, far: int) -> float:
     """Account for an edge from a node's representative to its descendant `far`; return the edge's length."""
@@ -192,18 +164,18 @@ def _start_record(space: Any, own: Pointer[float], label: int) -> None:
     d = dimension(space)
     point = pointer(space.points, label * d)
     for k in range(d):
-        own[_REPRESENTATIVE + k] = own[_REPRESENTATIVE + d + k] = own[_REPRESENTATIVE + 2 * d + k] = point[k]
+        own[REPRESENTATIVE + k] = own[REPRESENTATIVE + d + k] = own[REPRESENTATIVE + 2 * d + k] = point[k]
 
 
 @implements(_start_record, Opaque)
 def _start_ball(space: Opaque, own: Pointer[float], label: int) -> None:
-    own[_REPRESENTATIVE] = label
+    own[REPRESENTATIVE] = label
 
 
 @generic
 def _enclose(space: Any, own: Pointer[float], child: Pointer[float]) -> None:
     d = dimension(space)
-    for low in range(_REPRESENTATIVE + d, _REPRESENTATIVE + 2 * d):
+    for low in range(REPRESENTATIVE + d, REPRESENTATIVE + 2 * d):
         own[low], own[low + d] = smaller(own[low], child[low]), larger(own[low + d], child[low + d])
 
 

@@ -46,6 +46,16 @@ def pointer(typer: Any, array: Any, offset: Any) -> Any:
 
 
 @intrinsic
+def float_a_bit(typer: Any) -> Any:
+    """Room on the caller's stack for 64 floats: one for each bit of an integer."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once(builder, ir.DoubleType(), size=64)
+
+    return types.CPointer(types.float64)(), generate
+
+
+@intrinsic
 def select(typer: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
     """A choice without a jump, for conditions that the processor cannot predict."""
     kind = typer.unify_types(types.unliteral(if_true), types.unliteral(if_false))

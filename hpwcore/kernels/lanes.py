@@ -15,7 +15,6 @@ from hpwcore.kernels.intrinsics import intrinsic
 
 WIDTH = 8
 """Lanes a vector."""
-ALL_LANES = (1 << WIDTH) - 1
 
 _I32, _I64, _DOUBLE = ir.IntType(32), ir.IntType(64), ir.DoubleType()
 _VECTOR = ir.VectorType(_DOUBLE, WIDTH)

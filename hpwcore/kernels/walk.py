@@ -10,7 +10,6 @@ from hpwcore.arrays import Ints, Longs
 from hpwcore.kernels.clusters import Clusters, record
 from hpwcore.kernels.intrinsics import Pointer, lowest_bit, pointer, select
 from hpwcore.kernels.jit import generic, inline, kernel
-from hpwcore.kernels.lanes import ALL_LANES, WIDTH
 
 BATCH = 56
 """Pairs tested in one go: whole vectors, and a bit for each in one integer."""
@@ -53,9 +52,12 @@ def accepts(test: Any, a: int, b: int) -> bool:
 
 
 @generic
-def screen(test: Any, pairs: Pointer[int]) -> tuple[int, int]:
-    """A quicker `accepts` for WIDTH pairs at once: a bit for each that is accepted, and each left to `accepts`."""
-    return 0, ALL_LANES
+def screen(test: Any, pairs: Pointer[int], count: int) -> tuple[int, int]:
+    """A quicker `accepts` for a batch: a bit for each pair that is accepted, and for each left to `accepts`.
+
+    Up to BATCH, stale but valid pairs lie past `count`, and their bits are ignored.
+    """
+    return 0, -1
 
 
 @generic
@@ -74,11 +76,8 @@ def batch_size(shape: Shape) -> int:
 
 @inline
 def _accepted(test: Any, batch: Pointer[int], count: int) -> int:
-    """A bit for each pair of the batch that the test accepts. Past `count` lie stale pairs, which do no harm."""
-    accepted = undecided = 0
-    for k in range(0, count, WIDTH):
-        passed, unsure = screen(test, pointer(batch, 2 * k))
-        accepted, undecided = accepted | passed << k, undecided | unsure << k
+    """A bit for each pair of the batch that the test accepts."""
+    accepted, undecided = screen(test, batch, count)
     undecided &= (1 << count) - 1
     while undecided:
         k, undecided = lowest_bit(undecided), undecided & (undecided - 1)

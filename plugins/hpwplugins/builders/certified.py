@@ -65,8 +65,8 @@ def certifies(test: Certificate, a: int, b: int) -> bool:
 
 
 @implements(screen, Certificate)
-def _screen(test: Certificate, pairs: Pointer[int]) -> tuple[int, int]:
-    return screen_stretch(test.clusters.space, test.clusters.records, pairs, test.ascent, test.stretch)
+def _screen(test: Certificate, pairs: Pointer[int], count: int) -> tuple[int, int]:
+    return screen_stretch(test.clusters.space, test.clusters, pairs, count, test.ascent, test.stretch)
 
 
 @implements(settle, Certificate)
