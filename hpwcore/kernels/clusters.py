@@ -15,7 +15,6 @@ from hpwcore.hierarchy import Hierarchy
 from hpwcore.kernels.intrinsics import Pointer, pointer
 from hpwcore.kernels.jit import generic, implements, inline, kernel
 from hpwcore.kernels.views import (
-    Normed,
     Opaque,
     View,
     between,

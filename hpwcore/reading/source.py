@@ -12,10 +12,12 @@ from typing import IO
 import attrs
 
 from hpwcore.errors import InputError
+from hpwcore.execution import Run
 from hpwcore.reading.decoding import is_text, to_utf8
 from hpwcore.reading.limits import READ_LIMITS
 
 _HEAD_BYTES = 1 << 16
+_SHARED_BYTES = 1 << 22
 _BLOCK_BYTES = 1 << 22
 _GZIP = b"\x1f\x8b"
 _OTHER_PACKERS = {b"\xfd7zXZ\0": "xz", b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7-Zip"} | {
@@ -104,7 +106,9 @@ def _load(path: str) -> bytes:
         if path == "-":
             return _load_standard_input()
         with open(os.path.expanduser(path), "rb") as stream:
-            return _read_all(stream, os.fstat(stream.fileno()).st_size)
+            size = os.fstat(stream.fileno()).st_size
+            READ_LIMITS.check_size(size)
+            return _read_on_all_cores(stream.fileno(), size) or _read_all(stream, size)
     except InputError:
         raise
     except FileNotFoundError as error:
@@ -124,9 +128,18 @@ def _load_standard_input() -> bytes:
     return _read_all(sys.stdin.buffer, 0)
 
 
+def _read_on_all_cores(descriptor: int, size: int) -> bytes | None:
+    """A large file, if it has the size that it states. Touching the fresh memory is most of the work."""
+    if size < _SHARED_BYTES or not hasattr(os, "preadv"):
+        return None
+    content = io.BytesIO(bytes(size))
+    with content.getbuffer() as view:
+        counts = Run().map_slices(lambda part: os.preadv(descriptor, [view[part]], part.start), size, _SHARED_BYTES)
+    return content.getvalue() if sum(counts) == size and not os.pread(descriptor, 1, size) else None
+
+
 def _read_all(stream: IO[bytes], expected: int) -> bytes:
-    # Pipes and devices state no size, so the limit is also checked as the bytes arrive.
-    READ_LIMITS.check_size(expected)
+    # Pipes and devices state no size, so the limit is checked as the bytes arrive.
     blocks, size = [], 0
     while block := stream.read(max(expected - size, _BLOCK_BYTES)):
         blocks.append(block)

@@ -1,4 +1,4 @@
-"""Every benchmark, or the named ones: `python -m tests.benchmarks [speed ...]`. It exits with 1 if a target is missed."""
+"""Runs every benchmark, or the named ones. It exits with 1 if a target is missed."""
 
 import argparse
 import importlib

@@ -21,12 +21,13 @@ def baseline(points):
     return cKDTree(points).query(points, k=16, workers=WORKERS)
 
 
-def seconds(work):
+def timed(work):
     started = time.perf_counter()
-    result = work()
-    elapsed = time.perf_counter() - started
-    del result
-    return elapsed
+    return work(), time.perf_counter() - started
+
+
+def seconds(work):
+    return timed(work)[1]
 
 
 def median_seconds(work, repeats):

@@ -1,5 +1,6 @@
 """Beside the `wspd` package, for pairs, and beside SciPy's Dijkstra, for paths."""
 
+import functools
 import sys
 
 import numpy as np
@@ -18,12 +19,15 @@ def pairs(points):
     except ImportError:
         print("Skipped the wspd package: pip install wspd", file=sys.stderr)
         return
-    heading(f"Pairs, {len(points):,} uniform points, s = {SEPARATION}", "library", "pairs", "seconds")
+    heading(f"Pairs, {len(points):,} uniform points, s = {SEPARATION}, one worker", "library", "pairs", "seconds")
     theirs = [wspd.point(point) for point in points.tolist()]
+    ours = functools.partial(hpw.decompose, points, separation=SEPARATION, workers=1)
     works = {
         # Its separation is relative to a radius, and ours to a diameter.
         f"`wspd`, S = {2 * SEPARATION}": lambda: wspd.build_wspd(*points.shape, 2 * SEPARATION, theirs),
-        "`hpw.decompose`, one worker": lambda: hpw.decompose(points, separation=SEPARATION, workers=1),
+        # It splits the widest side of tight boxes, as kd-ball does.
+        "`hpw.decompose`, kd-ball": functools.partial(ours, tree="kd-ball"),
+        "`hpw.decompose`, the paper's quadtree": ours,
     }
     for name, work in works.items():
         row(name, f"{len(work()):,}", f"{median_seconds(work, 3):.3g}")

@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pyarrow.parquet
 import pytest
 
 import hpwcore as hpw
@@ -66,8 +67,7 @@ def workbook(**sheets):
 
 def parquet(columns, **options):
     """A Parquet file with these columns."""
-    table = pytest.importorskip("pyarrow").table(columns)
-    return written(lambda stream: pytest.importorskip("pyarrow.parquet").write_table(table, stream, **options))
+    return written(lambda stream: pyarrow.parquet.write_table(pyarrow.table(columns), stream, **options))
 
 
 def ply(form, line_end="\n", faces_first=False):

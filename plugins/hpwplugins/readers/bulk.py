@@ -1,18 +1,19 @@
 """Compiled parsers for long runs of clean rows. They give None for anything else, and never a message."""
 
-import importlib.util
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from hpwcore import Floats, Run
 from hpwplugins.readers.separators import ALIGNED, NONE, SPACES
 
-Parsed = tuple[NDArray[np.float64], list[list[str]]]
+Parsed = tuple[Floats, list[list[str]]]
 
+PIECE_BYTES = 1 << 23
 # What the careful parser reads differently: comments, NUL padding, and quotes after a space. Each
 # pattern is searched only if its first byte occurs at all, which is far quicker to find out.
 _IRREGULAR = {
@@ -39,68 +40,82 @@ def parse_clean(text: bytes, start: int, columns: Columns) -> Parsed | None:
     """The columns of `text[start:]`, if each of its lines is one full row whose numbers are all finite."""
     if columns.separator == ALIGNED or not columns.numbers or not {*columns.numbers}.isdisjoint(columns.texts):
         return None
-    if any(text.find(byte, start) >= 0 and rule.search(text, start) for byte, rule in _IRREGULAR.items()):
-        return None
-    spaced = columns.separator in (SPACES, NONE)
-    if spaced and text.find(b'"', start) >= 0:
+    # Where every field must be a number, an irregular line fails by itself.
+    lenient = len({*columns.numbers}) < columns.width
+    if lenient and any(text.find(byte, start) >= 0 and rule.search(text, start) for byte, rule in _IRREGULAR.items()):
         return None
     end = len(text)
     while end > start and text[end - 1] == ord("\n"):
         end -= 1
-    body = memoryview(text)[start:end]
-    try:
-        if not spaced and importlib.util.find_spec("pyarrow"):
-            parsed = _with_arrow(body, columns)
-        elif columns.decimal == ".":
-            parsed = _with_numpy(text, start, columns, spaced)
-        else:
-            return None
-    except (ValueError, ImportError):
+    # A quoted field may hold a line end, so only text without quotes is cut into pieces for all cores.
+    quoted, spaced = text.find(b'"', start) >= 0, columns.separator in (SPACES, NONE)
+    if spaced and (quoted or columns.decimal != "."):
         return None
-    one_row_a_line = len(parsed[0]) == _count_lines(body)
-    return parsed if one_row_a_line and np.isfinite(parsed[0]).all() else None
+    run = Run(inline=quoted or spaced or end - start < PIECE_BYTES // 4)
+    count = 1 if run.inline else run.workers * (1 + (end - start) // (run.workers * PIECE_BYTES))
+    pieces = list(_pieces(text, start, end, (end - start) // count))
+    stops = np.cumsum(run.map(_count_lines, pieces))
+    values = np.empty((stops[-1], len(columns.numbers)))
+    tasks = [(piece, columns, rows) for piece, rows in zip(pieces, np.split(values, stops[:-1]), strict=True)]
+    try:
+        texts = run.map(lambda task: _with_numpy(*task) if spaced else _with_arrow(*task, quoted), tasks)
+    except ValueError:
+        return None
+    if not np.isfinite(values).all():
+        return None
+    return values, [list(map(str.strip, chain.from_iterable(column))) for column in zip(*texts, strict=True)]
+
+
+def _pieces(text: bytes, start: int, end: int, size: int) -> Iterator[memoryview]:
+    while (cut := text.find(b"\n", start + size, end)) >= 0:
+        yield memoryview(text)[start:cut]
+        start = cut + 1
+    yield memoryview(text)[start:end]
 
 
 def _count_lines(body: memoryview) -> int:
     """Several times quicker than `bytes.count`."""
-    blocks = np.array_split(np.frombuffer(body, np.uint8), 1 + (len(body) >> 18))
+    blocks = np.array_split(np.frombuffer(body, np.uint8), 1 + (len(body) >> 19))
     return 1 + sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
 
 
-def _with_arrow(body: memoryview, columns: Columns) -> Parsed:
+def _require_row_a_line(rows: int, values: Floats) -> None:
+    if rows != len(values):
+        raise ValueError("a blank line, or a field with a line end")
+
+
+def _with_arrow(body: memoryview, columns: Columns, values: Floats, quoted: bool) -> list[list[str]]:
     import pyarrow
     from pyarrow import csv
 
     types = {str(c): pyarrow.float64() for c in columns.numbers} | {str(c): pyarrow.string() for c in columns.texts}
     table = csv.read_csv(
         pyarrow.py_buffer(body),
-        csv.ReadOptions(column_names=[str(column) for column in range(columns.width)], use_threads=False),
-        csv.ParseOptions(delimiter=columns.separator),
+        csv.ReadOptions(column_names=list(map(str, range(columns.width))), use_threads=False),
+        csv.ParseOptions(delimiter=columns.separator, quote_char=quoted and '"'),
         csv.ConvertOptions(
             column_types=types, include_columns=list(types), null_values=[], decimal_point=columns.decimal
         ),
     )
-    values = np.empty((table.num_rows, len(columns.numbers)))
+    _require_row_a_line(table.num_rows, values)
     for position, column in enumerate(columns.numbers):
         # Straight from the buffers: to_numpy would import pandas, which takes longer than the parsing.
         chunks = [np.frombuffer(c.buffers()[1], np.float64, len(c), 8 * c.offset) for c in table[str(column)].chunks]
         np.concatenate(chunks, out=values[:, position])
-    return values, [list(map(str.strip, table[str(column)].to_pylist())) for column in columns.texts]
+    return [table[str(column)].to_pylist() for column in columns.texts]
 
 
-def _with_numpy(text: bytes, start: int, columns: Columns, spaced: bool) -> Parsed:
-    stream = io.BytesIO(text)
-    stream.seek(start)
+def _with_numpy(body: memoryview, columns: Columns, values: Floats) -> list[list[str]]:
+    """For runs of spaces, which Arrow cannot take as a separator."""
     # Unused columns are parsed too, into one character, so that a row of the wrong width is noticed.
     types = dict.fromkeys(range(columns.width), "U1")
     types |= dict.fromkeys(columns.numbers, "f8") | dict.fromkeys(columns.texts, "O")
     table = np.loadtxt(
-        io.TextIOWrapper(stream, encoding="utf-8", newline="\n"),
+        io.TextIOWrapper(io.BytesIO(body), encoding="utf-8", newline="\n"),
         dtype=[(str(column), kind) for column, kind in types.items()],
-        delimiter=None if spaced else columns.separator,
-        quotechar='"',
         comments=None,
         ndmin=1,
     )
-    values = np.stack([table[str(column)] for column in columns.numbers], axis=1)
-    return values, [list(map(str.strip, table[str(column)].tolist())) for column in columns.texts]
+    _require_row_a_line(len(table), values)
+    np.stack([table[str(column)] for column in columns.numbers], axis=1, out=values)
+    return [table[str(column)].tolist() for column in columns.texts]

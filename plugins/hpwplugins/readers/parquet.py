@@ -6,18 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hpwcore import (
-    READ_LIMITS,
-    ArrayTable,
-    Dataset,
-    Match,
-    Reader,
-    ReadOptions,
-    Source,
-    Table,
-    import_extra,
-    table_dataset,
-)
+from hpwcore import READ_LIMITS, ArrayTable, Dataset, Match, Reader, ReadOptions, Source, Table, table_dataset
 from hpwplugins.readers.archives import damage_reported
 
 _PANDAS_INDEX = "__index_level_0__"
@@ -36,8 +25,9 @@ class ParquetReader(Reader):
 
     def table(self, source: Source) -> Table:
         """The file's table."""
-        arrow = import_extra("pyarrow", "parquet", "Reading Parquet")
-        parquet = import_extra("pyarrow.parquet", "parquet", "Reading Parquet")
+        import pyarrow as arrow
+        from pyarrow import parquet
+
         with damage_reported("Parquet file"):
             buffer = arrow.py_buffer(source.content)
             file = parquet.ParquetFile(buffer)

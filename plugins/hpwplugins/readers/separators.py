@@ -94,7 +94,8 @@ def _split_quoted(lines: Iterator[str], separator: str, offset: int) -> Iterator
     consumed: list[str] = []
 
     def remembered() -> Iterator[str]:
-        for line in lines:
+        # The blank line lets a quote that is left open on the last one show, like any other.
+        for line in itertools.chain(lines, "\n"):
             consumed.append(line)
             yield line
 
@@ -128,8 +129,10 @@ def _sample(text: bytes) -> list[str]:
 
 def _fit(sample: list[str], separator: str) -> _Fit:
     rows: list[list[str]] = []
-    with contextlib.suppress(InputError):  # the sample may end inside a quoted field
-        rows.extend(row.cells for row in split_rows("".join(sample).encode(), separator))
+    text = "".join(sample)
+    if re.search(r'[^\S\n]|"' if separator in (SPACES, ALIGNED) else re.escape(separator), text):
+        with contextlib.suppress(InputError):  # the sample may end inside a quoted field
+            rows.extend(row.cells for row in split_rows(text.encode(), separator))
     # Titles above a known header say nothing about the separator.
     header = next((at for at, row in enumerate(rows) if is_header(row[:100])), None)
     rows = rows[header:]

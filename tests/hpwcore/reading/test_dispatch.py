@@ -26,13 +26,10 @@ def test_a_signature_outweighs_a_wrong_extension(form):
     assert read(sample(form), "data.csv").description.startswith(FORMATS[form].origin)
 
 
-@pytest.mark.parametrize(
-    ("form", "module", "extra"), [("xlsx", "openpyxl", "excel"), ("parquet", "pyarrow", "parquet")]
-)
-def test_a_missing_extra_gives_the_install_command(form, module, extra, monkeypatch):
-    content = sample(form)
-    monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(hpw.MissingExtraError, match=rf'pip install "\.\[{extra}\]"'):
+def test_a_missing_extra_gives_the_install_command(monkeypatch):
+    content = sample("xlsx")
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    with pytest.raises(hpw.MissingExtraError, match=r'pip install "\.\[excel\]"'):
         read(content)
 
 

@@ -87,3 +87,9 @@ def test_a_table_too_wide():
 
 def test_a_line_too_long():
     assert "Line 2 has more than" in refusal("x,y\n" + "1" * 5_000_000, "a.csv")
+
+
+def test_a_large_file_is_read_whole_in_parts(tmp_path, monkeypatch):
+    monkeypatch.setattr("hpwcore.reading.source._SHARED_BYTES", 7)
+    (tmp_path / "a.csv").write_text("x,y\n" + "".join(f"{k},0.5\n" for k in range(100)))
+    assert hpw.read(tmp_path / "a.csv").data.tolist() == [[k, 0.5] for k in range(100)]

@@ -141,3 +141,8 @@ def test_detection_can_be_overridden():
 )
 def test_text_that_is_no_table(text, cause):
     assert cause in refusal(text)
+
+
+@pytest.mark.parametrize("end", ["", "\n"])
+def test_a_quote_left_open_on_the_last_line(end):
+    assert "line 3, a quote is never closed" in refusal('name,x,y\na,1,2\n"b,3,4' + end)

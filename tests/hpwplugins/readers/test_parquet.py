@@ -23,7 +23,6 @@ def test_decimals_beside_columns_that_are_no_numbers():
 
 def test_the_index_of_a_saved_frame_names_the_rows():
     pd = pytest.importorskip("pandas")
-    pytest.importorskip("pyarrow")
     points = pd.DataFrame(POINTS, pd.Index([9, 4, 7, 1], name="stop"), ["a", "b"])
     assert_data(read(written(points.to_parquet)), POINTS, names=["9", "4", "7", "1"])
     assert_data(read(written(pd.DataFrame(MATRIX, NAMES, NAMES).to_parquet)), MATRIX, "precomputed", NAMES)
