@@ -1,7 +1,7 @@
 """The pipeline that joins the five interfaces."""
 
 import sys
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 
@@ -20,6 +20,7 @@ from hpwcore.spec import Default
 from hpwcore.stages import Stages, assemble, resolve, suggested_metric
 
 DEFAULT_STRETCH = 2.0
+_RUN_OPTIONS = "max_edges", "workers", "progress"
 _HEAVY_PATH = Default("heavy-path")
 
 
@@ -46,6 +47,8 @@ class Pipeline:
     stretch: float | None = None
     separation: float | None = None
     registry: Registry | None = None
+    # The paper proves nothing of routes up to this separation.
+    _LEAST_SEPARATION: ClassVar[float] = 2
 
     def __attrs_post_init__(self) -> None:
         self._goal()
@@ -109,7 +112,7 @@ class Pipeline:
             return Goal(stretch=number_above(stretch, 1, "The stretch"))
         if self.stretch is not None:
             raise InputError("Give a stretch or a separation, not both.")
-        return Goal(separation=number_above(self.separation, 2, "The separation"))
+        return Goal(separation=number_above(self.separation, self._LEAST_SEPARATION, "The separation"))
 
     def _dataset(self, data: Any) -> Dataset:
         if isinstance(data, Dataset):
@@ -144,19 +147,31 @@ def build(
     """Build a network: short for `Pipeline(**options).build(data, ...)`.
 
     >>> net = build([[0, 0], [3, 4], [3, 5]], stretch=1.5)
-    >>> net.route(0, 1).length
-    5.0
+    >>> route = net.route(0, 1)
+    >>> route.path, route.distance, round(route.stretch, 2)
+    ([0, 2, 1], 5.0, 1.37)
     """
-    if unknown := options.keys() - attrs.fields_dict(Pipeline).keys():
-        allowed = ", ".join([*attrs.fields_dict(Pipeline), "max_edges", "workers", "progress"])
-        raise InputError(f"Unknown option {min(unknown)!r}. Choose from: {allowed}.")
-    return Pipeline(**options).build(data, max_edges=max_edges, workers=workers, progress=progress)
+    return Pipeline(**_known(options)).build(data, max_edges=max_edges, workers=workers, progress=progress)
+
+
+class _PairsOnly(Pipeline):
+    _LEAST_SEPARATION = 0
 
 
 def decompose(data: Any, **options: Any) -> PairList:
-    """Just the pairs, as a lazy sequence of `(A, B)` arrays of row numbers. It takes `build`'s options.
+    """Just the pairs, as a lazy sequence of `(A, B)` arrays of row numbers.
+
+    It takes `build`'s options, and any separation above 0.
 
     >>> [(a.tolist(), b.tolist()) for a, b in decompose([0, 1, 100], separation=4)]
     [([0], [1]), ([0, 1], [2])]
     """
-    return build(data, **options).pairs
+    running = {name: options.pop(name, None) for name in _RUN_OPTIONS}
+    return _PairsOnly(**_known(options)).build(data, **running).pairs
+
+
+def _known(options: dict[str, Any]) -> dict[str, Any]:
+    if unknown := options.keys() - attrs.fields_dict(Pipeline).keys():
+        allowed = ", ".join([*attrs.fields_dict(Pipeline), *_RUN_OPTIONS])
+        raise InputError(f"Unknown option {min(unknown)!r}. Choose from: {allowed}.")
+    return options

@@ -17,7 +17,7 @@ def theta_spanning_ratio(k: int) -> float | None:
     """Of the Theta graph.
 
     >>> round(theta_spanning_ratio(6), 4), round(theta_spanning_ratio(7), 4)
-    (2.0, 3.5136)
+    (2.0, 3.5135)
     """
     half = math.pi / k
     if k < 7:

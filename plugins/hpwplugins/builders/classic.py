@@ -66,6 +66,8 @@ class Classic(WSPDBuilder):
         s = goal.separation or _separation_for(goal, tau)
         while True:
             pairs = find_pairs(_on_levels(hierarchy, s, run) if tau else _on_bounds(hierarchy, s, run), hierarchy, run)
+            if s <= 2:
+                return pairs.proving(Guarantee(basis=f"{_SOURCE} need a separation above 2.", separation=s))
             spanning = bounds.spanning_ratio(s, tau)
             if goal.build_path:
                 stretch, basis = bounds.build_path_ratio(s), f"{_SOURCE} for BuildPath on {s:.6g}-separated pairs."
@@ -140,7 +142,8 @@ def _on_levels(hierarchy: Hierarchy, s: float, run: Run) -> _FarPivots:
     assert tree.pivot is not None
     clusters = describe_clusters(hierarchy, run, bounded=False)
     clusters.records[:, 0] = _covering_radii(tree, run)[hierarchy.source]
-    return _FarPivots(clusters, hierarchy.labels[tree.pivot[hierarchy.source]], s)
+    # Pivots 8s radii apart leave a gap of s diameters only from s = 1/3 on.
+    return _FarPivots(clusters, hierarchy.labels[tree.pivot[hierarchy.source]], max(s, 1 / 3))
 
 
 def _covering_radii(tree: Tree, run: Run) -> Floats:

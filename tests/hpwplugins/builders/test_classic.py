@@ -48,6 +48,18 @@ def test_on_a_net_tree_each_pair_passes_the_papers_test_and_no_sooner():
         assert above_a == above_b or not (passes(above_a, b) and passes(a, above_b))
 
 
+@pytest.mark.parametrize("tree", ["quadtree", "kd-ball", "bisector", "net-tree"])
+@pytest.mark.parametrize("s", [0.1, 1, 2])
+def test_pairs_alone_may_have_any_separation(tree, s):
+    pairs, covered, distances = hpw.decompose(GIVEN.data, tree=tree, separation=s), np.eye(150), GIVEN.distances
+    for a, b in pairs:
+        assert distances[np.ix_(a, b)].min() >= s * max(distances[np.ix_(side, side)].max() for side in (a, b))
+        covered[np.ix_(a, b)] += 1
+        covered[np.ix_(b, a)] += 1
+    assert (covered == 1).all()
+    assert len(pairs) < len(hpw.decompose(GIVEN.data, tree=tree, separation=3))
+
+
 @pytest.mark.parametrize(
     ("tree", "s", "stretch", "spanning"),
     [

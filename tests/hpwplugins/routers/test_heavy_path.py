@@ -70,3 +70,12 @@ def test_a_batch_of_many_tasks_does_not_depend_on_the_workers():
     np.testing.assert_array_equal(one.lengths, two.lengths)
     np.testing.assert_allclose(two.lengths, lengths, rtol=1e-12)
     np.testing.assert_array_equal(two.hops, hops)
+
+
+def test_a_batch_that_is_sorted_into_many_buckets_keeps_its_order():
+    net = hpw.build(np.random.default_rng(0).random((20_000, 2)))
+    sources, targets = np.random.default_rng(1).integers(20_000, size=(2, 3000))
+    sources[::50] = targets[::50]
+    batch, routes = net.route_many(sources, targets), list(map(net.route, sources, targets))
+    assert batch.lengths.tolist() == [route.length for route in routes]
+    assert batch.hops.tolist() == [route.hops for route in routes]
