@@ -13,9 +13,9 @@ import numpy as np
 from hpwcore.arrays import Ints, Longs
 from hpwcore.execution import Run
 from hpwcore.hierarchy import Hierarchy
-from hpwcore.kernels.intrinsics import LANES, pointer
+from hpwcore.kernels.intrinsics import pointer
 from hpwcore.kernels.jit import inline, kernel
-from hpwcore.kernels.ranking import Ranker, make_ranker, rank
+from hpwcore.kernels.sorting import LANES, sort_into
 from hpwcore.tables import Tables
 
 _RUN = 256
@@ -65,11 +65,10 @@ def fill_tables(hierarchy: Hierarchy, chunks: list[Ints], run: Run) -> Tables:
 
     def fill_stripe(index: int) -> None:
         stripe, within = stripes[index], halves[index]
-        far, cursors = np.empty(within[-1] + LANES, np.int32), within.copy()
+        (far, ordered), cursors = np.empty((2, within[-1] + LANES), np.int32), within.copy()
         while sources[index]:
             _place(sources[index].pop(), stripe, first, cursors, far)
-        ranker = make_ranker(np.diff(within).max())
-        _write_sorted(within, far, first, hierarchy.last, ranker, entries[starts[index] : starts[index + 1]])
+        _write_sorted(within, far, ordered, first, hierarchy.last, entries[starts[index] : starts[index + 1]])
         offsets[stripe.base : stripe.top] = starts[index] + within[:-1:2]
 
     run.map(fill_stripe, range(count))
@@ -148,13 +147,10 @@ def _place(chunk: _Chunk, stripe: _Stripe, first: Ints, cursors: Longs, far: Int
 
 
 @kernel
-def _write_sorted(halves: Longs, far: Ints, first: Ints, last: Ints, ranker: Ranker, entries: Ints) -> None:
+def _write_sorted(halves: Longs, far: Ints, ordered: Ints, first: Ints, last: Ints, entries: Ints) -> None:
     # The far sides at one vertex are disjoint, so their order as nodes is their order as intervals.
-    low, high, ranks = pointer(first, 0), pointer(last, 0), pointer(ranker.ranks, 0)
     for half in range(len(halves) - 1):
-        start, count = halves[half], halves[half + 1] - halves[half]
-        nodes, row = pointer(far, start), pointer(entries, 2 * start)
-        rank(nodes, count, ranker)
-        for k in range(count):
-            node, slot = nodes[k], 2 * ranks[k]
-            row[slot], row[slot + 1] = low[node], high[node]
+        sort_into(pointer(far, halves[half]), halves[half + 1] - halves[half], pointer(ordered, halves[half]))
+    nodes, low, high, out = pointer(ordered, 0), pointer(first, 0), pointer(last, 0), pointer(entries, 0)
+    for k in range(len(entries)):
+        out[2 * k], out[2 * k + 1] = low[nodes[k]], high[nodes[k]]

@@ -10,8 +10,6 @@ from numba.extending import intrinsic as numba_intrinsic
 _Value = TypeVar("_Value")
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
-LANES = 32
-"""How many keys `rank_lanes` ranks at once."""
 DISTANCE_SIGNATURE = types.float64(types.CPointer(types.float64), types.CPointer(types.int64), types.int64, types.int64)
 """Of a compiled distance: `(reals, integers, i, j)`."""
 TALLY_SHAPE = (64, 8)
@@ -84,26 +82,6 @@ def prefetch(typer: Any, address: Any) -> Any:
         builder.call(function, [builder.bitcast(arguments[0], cgutils.voidptr_t), _I32(0), _I32(3), _I32(1)])
 
     return types.void(address), generate
-
-
-@intrinsic
-def rank_lanes(typer: Any, keys: Any, count: Any, start: Any, ranks: Any) -> Any:
-    """Set `ranks[i]` to how many of `keys[:count]`, none negative, are below `keys[i]`, for LANES i from `start`."""
-    vector = ir.VectorType(_I32, LANES)
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        keys, count, start, ranks = arguments
-        own = builder.load(builder.bitcast(builder.gep(keys, [start]), vector.as_pointer()), align=4)
-        below = cgutils.alloca_once_value(builder, vector(None))
-        with cgutils.for_range(builder, count) as loop:
-            key = builder.insert_element(vector(None), builder.load(builder.gep(keys, [loop.index])), _I32(0))
-            # The sign of a difference is quicker to come by than a comparison's mask.
-            difference = builder.sub(builder.shuffle_vector(key, key, vector(None)), own)
-            builder.store(builder.add(builder.load(below), builder.lshr(difference, vector([31] * LANES))), below)
-        builder.store(builder.load(below), builder.bitcast(builder.gep(ranks, [start]), vector.as_pointer()), align=4)
-
-    numbers = types.CPointer(types.int32)
-    return types.void(numbers, types.intp, types.intp, numbers), generate
 
 
 @intrinsic

@@ -18,7 +18,12 @@ LONG_BUILDS = {
     "net tree": "hpw.build(uniform(2_000_000), tree='net-tree')",
     "a callable": "hpw.build(uniform(300_000).tolist(), metric=math.dist)",
 }
-PREAMBLE = "import math, resource, hpwcore as hpw; from hpwcore.study.generators import uniform\n"
+# A shell's background job inherits an ignored SIGINT.
+PREAMBLE = """
+import math, resource, signal, hpwcore as hpw
+from hpwcore.study.generators import uniform
+signal.signal(signal.SIGINT, signal.default_int_handler)
+"""
 
 
 def command(*arguments, **variables):
