@@ -26,8 +26,11 @@ def builder(points, workers=WORKERS, **options):
 
 def against_baseline(n, limit, repeats):
     points = inputs.points("uniform", n)
-    yardstick, two, one = medians_in_turn([lambda: baseline(points), builder(points), builder(points, 1)], repeats)
-    at_most(f"build, {n:,} points, over the baseline", two / yardstick, limit, f"{two:.3g} s, {yardstick:.3g} s")
+    yardstick, ours = medians_in_turn([lambda: baseline(points), builder(points)], repeats)
+    at_most(f"build, {n:,} points, over the baseline", ours / yardstick, limit, f"{ours:.3g} s, {yardstick:.3g} s")
+    # Here both follow a build, whose memory they reuse. After the baseline, a virtual machine may hand it out anew.
+    two, one = medians_in_turn([builder(points), builder(points, 1)], repeats)
+    at_most("the same, right after another build", two / yardstick, limit, f"{two:.3g} s")
     at_least(f"one worker over two, {n:,} points", one / two, 1.6)
     return yardstick
 
@@ -70,7 +73,7 @@ def main():
     targets("Speed")
     builder(inputs.points("uniform", 5000))()
     classic(against_baseline(100_000, 0.8, 15))
-    routing(against_baseline(MILLION, 0.35, 5))
+    routing(against_baseline(MILLION, 0.35, 9))
     skewed_inputs()
     scaling()
     if (cities := inputs.points("usa13509")) is not None:
