@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from hpwcore.arrays import Floats, Ints, as_points, as_vertex, as_vertices, require_items
-from hpwcore.errors import InputError
+from hpwcore.errors import InputError, PluginError
 from hpwcore.execution import Run
 
 if TYPE_CHECKING:
@@ -146,7 +146,7 @@ class _OpaqueSpace(Space):
 
         rows = self._rows if order is None else order
         stop = np.zeros(1, np.bool_) if run is None else run.stop
-        return Opaque(rows, self._address(), self._reals, self._integers, id(self), self._tally, stop)
+        return Opaque(rows, self._address(), False, self._reals, self._integers, id(self), self._tally, stop)
 
     @property
     def evaluations(self) -> int:
@@ -185,6 +185,10 @@ class CompiledSpace(_OpaqueSpace):
 
     The function gets the two arrays as flat pointers, without bounds checks, and two row numbers.
     It must be defined at the top level of a module, so that it can be cached and pickled.
+
+    Args:
+        width: Give it if `reals` ends with this many numbers for each item, and the function uses i and j only
+            to find those. Near items are then moved together in memory, which is faster.
     """
 
     def __init__(
@@ -195,11 +199,23 @@ class CompiledSpace(_OpaqueSpace):
         integers: Any = (),
         triangle: Triangle = "unknown",
         data: Any = None,
+        *,
+        width: int = 0,
     ) -> None:
         super().__init__(n, triangle, data)
-        self.function = function
+        self.function, self._width = function, width
         self._reals = np.require(reals, np.float64, ["C", "A", "W"]).reshape(-1)
         self._integers = np.require(integers, np.int64, ["C", "A", "W"]).reshape(-1)
+        if not (isinstance(width, int) and 0 <= n * width <= len(self._reals)):
+            raise PluginError(f"width must be an integer from 0 to {len(self._reals) // n}, not {width!r}.")
+
+    def view(self, order: Ints | None = None, run: Run | None = None) -> "Opaque":
+        view = super().view(order, run)
+        if order is None or not self._width:
+            return view
+        settings, items = np.split(self._reals, [len(self._reals) - len(self) * self._width])
+        moved = items.reshape(len(self), self._width).take(order, axis=0)
+        return view._replace(moved=True, reals=np.concatenate([settings, moved.ravel()]))
 
     def __call__(self, row_a: int, row_b: int) -> float:
         from hpwcore.kernels.views import call_compiled

@@ -1,7 +1,8 @@
 """What an acceptance test needs to know of a node, packed into one record: in the plane, one cache line.
 
 A record starts with CLIMB and DESCENT. With coordinates, the representative and the two corners of the
-tight box follow. Without, the representative's label, the ball centre's label and the radius do.
+tight box follow. Without, the representative's label, the ball centre's label, the radius, and the distance
+between those two items do.
 """
 
 from typing import Any, NamedTuple
@@ -30,7 +31,7 @@ CLIMB = 0
 """U: the longest climb from a point of the node to its representative."""
 DESCENT = 1
 """D: the longest route from the representative to a point of the node. A lower bound until it is settled."""
-REPRESENTATIVE, CENTER, RADIUS = 2, 3, 4
+REPRESENTATIVE, CENTER, RADIUS, OFF_CENTER = 2, 3, 4, 5
 _CACHE_LINE = 64
 
 
@@ -48,8 +49,8 @@ def describe_clusters(hierarchy: Hierarchy, run: Run, *, cells: bool = False, bo
     blank, for a test that brings its own geometry and would only pay for ours.
     """
     tree, coordinates = hierarchy.tree, hierarchy.space.coordinates
-    d = 1 if coordinates is None else coordinates.shape[1]
-    records = _aligned(len(hierarchy), REPRESENTATIVE + 3 * d)
+    d = 0 if coordinates is None else coordinates.shape[1]
+    records = _aligned(len(hierarchy), REPRESENTATIVE + 3 * d if d else OFF_CENTER + 1)
     clusters = Clusters(hierarchy.view(run), records)
     if not bounded:
         return clusters
@@ -78,7 +79,7 @@ def record_width(space: Any) -> int:
 
 @implements(record_width, Opaque)
 def _ball_width(space: Opaque) -> int:
-    return RADIUS + 1
+    return OFF_CENTER + 1
 
 
 @inline
@@ -168,7 +169,7 @@ def _start_record(space: Any, own: Pointer[float], label: int) -> None:
 
 @implements(_start_record, Opaque)
 def _start_ball(space: Opaque, own: Pointer[float], label: int) -> None:
-    own[REPRESENTATIVE] = label
+    own[REPRESENTATIVE], own[OFF_CENTER] = label, distance(space, label, int(own[CENTER]))
 
 
 @generic

@@ -21,7 +21,7 @@ from hpwcore.pairs import Pairs
 
 _NOTHING = np.empty(0, np.int32)
 _LARGEST_CHUNK = 1 << 22
-_FEWEST_SHARES, _SHARES, _POINTS_A_SHARE = 32, 256, 4096
+_FEWEST_SHARES, _SHARES, _POINTS_A_SHARE = 32, 256, 1024
 _SAMPLES, _FIRST_SAMPLES = 16, slice(2, None, 5)
 # An estimate must pass the budget by this factor; nearer cases are left to the count itself.
 _HOPELESS = 1.25

@@ -5,6 +5,7 @@ from typing import Any
 from hpwcore.kernels.clusters import (
     CENTER,
     DESCENT,
+    OFF_CENTER,
     RADIUS,
     REPRESENTATIVE,
     Clusters,
@@ -57,12 +58,12 @@ def _screen_balls(
     while waiting:
         k, waiting = lowest_bit(waiting), waiting & (waiting - 1)
         a, b = _records(clusters, pairs, k)
-        apart, radii = distance(space, int(a[CENTER]), int(b[CENTER])), a[RADIUS] + b[RADIUS]
-        extra, least = detour(a, b, ascent), larger(apart - radii, 0.0)
-        allowed[k] = stretch * least
-        # The link is at least the gap, and at most the distance between the balls' far sides.
-        passed |= (extra + apart + radii - allowed[k] <= 0.0) << k
-        close |= (extra + least <= allowed[k]) << k
+        apart, extra = distance(space, int(a[CENTER]), int(b[CENTER])), detour(a, b, ascent)
+        allowed[k] = stretch * larger(apart - a[RADIUS] - b[RADIUS], 0.0)
+        # The link differs from the centres' distance by no more than this.
+        doubt = a[OFF_CENTER] + b[OFF_CENTER]
+        passed |= (extra + (apart + doubt) - allowed[k] <= 0.0) << k
+        close |= (extra + larger(apart - doubt, 0.0) <= allowed[k]) << k
     close &= ~passed
     while close:
         k, close = lowest_bit(close), close & (close - 1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hpwcore.arrays import Flags, Floats, Ints, Longs
 from hpwcore.execution import Stopped
-from hpwcore.kernels.intrinsics import Pointer, call_address, call_python, count_one, pointer
+from hpwcore.kernels.intrinsics import Pointer, call_address, call_python, count_one, pointer, select
 from hpwcore.kernels.jit import generic, implements, inline, kernel, outline
 
 # Between these, a sum of squares has lost nothing to underflow or overflow.
@@ -31,10 +31,14 @@ class Solid(Normed):
 
 
 class Opaque(NamedTuple):
-    """Items whose distance a function gives: the compiled one at `address` or, without one, Python's `callback`."""
+    """Items whose distance a function gives: the compiled one at `address` or, without one, Python's `callback`.
+
+    Both take row numbers, unless the items' `reals` were `moved` to their positions.
+    """
 
     rows: Ints
     address: int
+    moved: bool
     reals: Floats
     integers: Longs
     callback: int
@@ -195,14 +199,15 @@ def _opaque_distance(space: Opaque, i: int, j: int) -> float:
         raise Stopped
     rows = pointer(space.rows, 0)
     # The lower row goes first, so that rounding cannot make a distance depend on the direction.
-    low, high = (rows[i], rows[j]) if rows[i] < rows[j] else (rows[j], rows[i])
+    i, j = select(rows[i] < rows[j], i, j), select(rows[i] < rows[j], j, i)
     count_one(pointer(space.tally, 0))
     if space.address:
+        low, high = (i, j) if space.moved else (rows[i] + 0, rows[j] + 0)
         value: float = call_address(space.address, pointer(space.reals, 0), pointer(space.integers, 0), low, high)
         if 0.0 <= value < math.inf:
             return value
     # For a compiled function this is reached on a bad value only, which the callback then reports.
-    return float(call_python(space.callback, low, high))
+    return float(call_python(space.callback, rows[i], rows[j]))
 
 
 @kernel

@@ -38,7 +38,7 @@ class Torus(Metric):
             raise InputError(f"There are {len(self._sides)} periods for {d} columns. Give one, or one for each.")
         sides = np.broadcast_to(self._sides, d)
         reals = np.concatenate([sides, np.mod(points, sides).ravel()])
-        return CompiledSpace(n, _in_the_plane if d == 2 else _in_any_dimension, reals, [d], "proven", points)
+        return CompiledSpace(n, _in_the_plane if d == 2 else _in_any_dimension, reals, [d], "proven", points, width=d)
 
 
 # `reals` holds the d sides and then the points. The way round is `(side - high) + low`, not `side - (high - low)`,
