@@ -14,6 +14,7 @@ from tests.benchmarks.harness import (
     in_fresh_process,
     median_seconds,
     medians_in_turn,
+    seconds,
     targets,
 )
 
@@ -58,15 +59,20 @@ def skewed_inputs():
         at_most(f"{kind} over uniform, 1,000,000 points", time / times[0], 2)
 
 
-def build_once(n):
-    return builder(inputs.points("uniform", n))().n_edges
+def first_build(n):
+    builder(inputs.points("uniform", 5000))()
+    return seconds(builder(inputs.points("uniform", n)))
 
 
 def scaling():
-    at_most("peak GB of the process, 1,000,000 points", in_fresh_process(build_once, MILLION)[1], 1)
-    at_most("peak GB of the process, 10,000,000 points", in_fresh_process(build_once, 10 * MILLION)[1], 10)
-    small, large = medians_in_turn([builder(inputs.points("uniform", n)) for n in (MILLION, 10 * MILLION)], 3)
-    at_most("10,000,000 points over 1,000,000", large / small, 14, f"{large:.3g} s")
+    sizes = MILLION, 10 * MILLION
+    runs = np.array([[in_fresh_process(first_build, n) for n in sizes] for _ in range(3)])
+    for n, peak, limit in zip(sizes, runs[:, :, 1].max(axis=0), (1, 10), strict=True):
+        at_most(f"peak GB of the process, {n:,} points", peak, limit)
+    small, large = np.median(runs[:, :, 0], axis=0)
+    at_most("10,000,000 points over 1,000,000, each in a new process", large / small, 14, f"{large:.3g} s")
+    small, large = medians_in_turn([builder(inputs.points("uniform", n)) for n in sizes], 5)
+    at_most("the same, in turn in one process", large / small, 14, f"{large:.3g} s")
 
 
 def main():
