@@ -62,7 +62,7 @@ def _estimate_edges(test: Any, hierarchy: Hierarchy, shape: walk.Shape, budget: 
 
     labels = [(2 * k + 1) * n // (2 * _SAMPLES) for k in range(_SAMPLES)]
     # Most builds are far within the budget, which the first few show.
-    if (edges := n * run.call(max, map(share, labels[_FIRST_SAMPLES]))) < budget / 4:
+    if (edges := n * run.call(lambda: max(map(share, labels[_FIRST_SAMPLES])))) < budget / 4:
         return edges
     shares = sorted(run.map(share, labels))
     # The largest is left out, so that one hub among the samples cannot condemn a sparse network.

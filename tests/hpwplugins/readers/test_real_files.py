@@ -1,5 +1,4 @@
 import math
-import os
 
 import numpy as np
 import pytest
@@ -48,9 +47,6 @@ def test_a_file_builds_and_verifies(real_data, name):
         assert flags_in(str(caught.value)) == [{flag: value} for flag, value in flags.items()]
     dataset = hpw.read(real_data / name, **flags)
     assert (np.shape(dataset.data)[0], dataset.metric) == (size, metric)
-    if metric == "levenshtein" and not os.environ.get("HPW_TEST_FULL"):
-        # All the words need millions of edges, which takes minutes.
-        dataset = hpw.Dataset(dataset.data[::20], dataset.names[::20], metric)
     net = hpw.build(dataset)
     assert net.guarantee.stretch <= 2 * (1 + 1e-9)
     assert net.verify(exhaustive=net.n_points < 700, samples=2_000).ok
