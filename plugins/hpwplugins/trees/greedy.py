@@ -9,11 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hpwcore import Floats, Ints, Run, Space
+from hpwcore import BudgetError, Floats, Ints, Run, Space
 from hpwcore.kernels import View, distance, inline, kernel
 from hpwplugins.trees.bisector import Bisector
 
 _DISTANCES_A_CALL = 1 << 18
+# However small the edge budget, this many distances are allowed, in all and an item.
+_CHEAP, _CHEAP_AN_ITEM = 2e8, 1000
 # A ball's bound is a difference of large numbers, which rounding may make too hopeful.
 _ROUNDING = 1e-12
 
@@ -63,10 +65,25 @@ def nested_nets(space: Space, tau: float, run: Run) -> Nets:
         np.empty(len(tree), np.int32),
     )
     view = space.view(tree.order, run)
-    while not run.call(_extend, view, guide, state, tau):
-        run.report(int((state.reach == 0).sum()), n)
+    placed = 0
+    while state.reach[state.farthest[0]] > 0:
+        spent, added = run.call(_extend, view, guide, state, tau)
+        placed += added
+        _require_affordable(spent / added, placed, n, run)
+        run.report(placed, n)
     anchor = np.where(state.level > -math.inf, state.anchor, state.nearest)
     return Nets(state.level[position], tree.order[anchor][position])
+
+
+def _require_affordable(cost: float, placed: int, n: int, run: Run) -> None:
+    """In high dimension no ball is skipped, and quadratic time would pass before a builder could refuse."""
+    # At best the cost of an item falls as 1 / placed from here on.
+    ahead = cost * placed * math.log(n / placed)
+    if run.max_edges is not None and ahead > max(run.max_edges, _CHEAP, _CHEAP_AN_ITEM * n):
+        raise BudgetError(
+            f"A net tree of these items needs about {ahead:.0e} distances or more, past max_edges={run.max_edges:,}: "
+            "their dimension is too high. Use the tree bisector, fewer points or dimensions, or raise max_edges."
+        )
 
 
 @inline
@@ -87,11 +104,11 @@ def _note_anchor(state: _State, item: int, level: float) -> None:
 
 
 @kernel
-def _extend(space: View, balls: _Balls, state: _State, tau: float) -> bool:
-    """Add items to the net for a while; return whether only copies are left."""
-    reach, farthest, after, spent = state.reach, state.farthest, balls.after, 0
+def _extend(space: View, balls: _Balls, state: _State, tau: float) -> tuple[int, int]:
+    """Add items to the net for a while, or until only copies are left. Returns the distances and the items."""
+    reach, farthest, after, spent, added = state.reach, state.farthest, balls.after, 0, 0
     while reach[farthest[0]] > 0.0 and spent < _DISTANCES_A_CALL:
-        new = farthest[0] + 0
+        new, added = farthest[0] + 0, added + 1
         level = state.level[new] = _level_of(reach[new], tau)
         _note_anchor(state, new, level)
         node = count = 0
@@ -113,4 +130,4 @@ def _extend(space: View, balls: _Balls, state: _State, tau: float) -> bool:
             node = state.visited[k] + 0
             left, right = farthest[node + 1], farthest[after[node + 1]]
             farthest[node] = left if reach[left] >= reach[right] else right
-    return bool(reach[farthest[0]] == 0.0)
+    return spent, added

@@ -66,3 +66,11 @@ def test_it_does_not_take_all_distances():
         return grow(Case(math.dist, points, None), "net-tree").space.evaluations / n
 
     assert evaluations_a_point(3000) < 2 * evaluations_a_point(300)
+
+
+def test_high_dimension_is_refused_before_quadratic_time_has_passed(monkeypatch):
+    monkeypatch.setattr("hpwplugins.trees.greedy._CHEAP", 0)
+    points = np.random.default_rng(0).random((20_000, 50))
+    with pytest.raises(hpw.BudgetError, match=r"net tree.*bisector"):
+        hpw.build(points, tree="net-tree", max_edges=10**6)
+    assert hpw.build(points[:, :2], tree="net-tree:tau=2", max_edges=10**6).n_points == 20_000
