@@ -17,7 +17,7 @@ from hpwcore.cli.reading_flags import (
     read_file,
     reading_option,
 )
-from hpwcore.reading.metrics import shape_for
+from hpwcore.reading.base.metrics import shape_for
 from hpwcore.records.dataset import Dataset
 from hpwcore.registry import default_registry
 

@@ -1,24 +1,24 @@
 """Turns files and data frames into a `Dataset`. The formats themselves are plugins."""
 
-from hpwcore.reading.array_table import ArrayTable
-from hpwcore.reading.arrow import ArrowTable, arrow_table
-from hpwcore.reading.cells import cell_text, is_missing, is_number, parse_number
-from hpwcore.reading.crs import map_dataset
-from hpwcore.reading.decision import table_dataset
+from hpwcore.reading.base.interface import Match, Reader, ReadOptions
+from hpwcore.reading.base.limits import READ_LIMITS
+from hpwcore.reading.base.source import Source
+from hpwcore.reading.cells.cells import cell_text, is_missing, is_number, parse_number
+from hpwcore.reading.cells.geometry_cells import geometry_type
+from hpwcore.reading.cells.headers import is_header
+from hpwcore.reading.datasets.crs import map_dataset
+from hpwcore.reading.datasets.graphs import graph_dataset
+from hpwcore.reading.datasets.items import points_dataset, words_dataset
+from hpwcore.reading.datasets.matrices import matrix_dataset
+from hpwcore.reading.datasets.nodes import numbered_nodes
+from hpwcore.reading.decide.decision import table_dataset
 from hpwcore.reading.dispatch import from_frame, read
-from hpwcore.reading.geometry_cells import geometry_type
-from hpwcore.reading.graphs import graph_dataset
-from hpwcore.reading.headers import is_header
-from hpwcore.reading.interface import Match, Reader, ReadOptions
-from hpwcore.reading.items import points_dataset, words_dataset
-from hpwcore.reading.limits import READ_LIMITS
-from hpwcore.reading.matrices import matrix_dataset
-from hpwcore.reading.nodes import numbered_nodes
-from hpwcore.reading.objects import as_dataset, object_dataset
-from hpwcore.reading.quantities import is_quantity
-from hpwcore.reading.source import Source
-from hpwcore.reading.symmetry import symmetrize
-from hpwcore.reading.table import Loaded, Table
+from hpwcore.reading.memory.objects import as_dataset, object_dataset
+from hpwcore.reading.memory.symmetry import symmetrize
+from hpwcore.reading.tables.array_table import ArrayTable
+from hpwcore.reading.tables.arrow import ArrowTable, arrow_table
+from hpwcore.reading.tables.quantities import is_quantity
+from hpwcore.reading.tables.table import Loaded, Table
 
 __all__ = [
     "READ_LIMITS",

@@ -9,11 +9,11 @@ import attrs
 
 from hpwcore.errors import HpwError, InputError, PluginError
 from hpwcore.plugin.spec import BackendRecord, parse_spec
-from hpwcore.reading.interface import Match, Reader, ReadOptions
-from hpwcore.reading.metrics import under_metric
-from hpwcore.reading.objects import is_readable, object_dataset
-from hpwcore.reading.parts import settle_parts
-from hpwcore.reading.source import Source, open_source
+from hpwcore.reading.base.interface import Match, Reader, ReadOptions
+from hpwcore.reading.base.metrics import under_metric
+from hpwcore.reading.base.source import Source, open_source
+from hpwcore.reading.datasets.parts import settle_parts
+from hpwcore.reading.memory.objects import is_readable, object_dataset
 from hpwcore.records.dataset import Dataset
 from hpwcore.registry import Registry, default_registry
 

@@ -13,9 +13,9 @@ from hpwcore.construction.backends import resolve
 from hpwcore.errors import InputError
 from hpwcore.model.spaces import VectorSpace
 from hpwcore.plugin.spec import Default
-from hpwcore.reading.items import counted, describe
-from hpwcore.reading.objects import as_dataset
-from hpwcore.reading.parts import settle_parts
+from hpwcore.reading.datasets.items import counted, describe
+from hpwcore.reading.datasets.parts import settle_parts
+from hpwcore.reading.memory.objects import as_dataset
 from hpwcore.records.dataset import Dataset, Positions
 from hpwcore.registry import Registry, default_registry
 

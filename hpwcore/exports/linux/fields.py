@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from hpwcore.reading.cells import is_missing, quoted
+from hpwcore.reading.cells.cells import is_missing, quoted
 
 Address = ipaddress.IPv4Address | ipaddress.IPv6Address
 

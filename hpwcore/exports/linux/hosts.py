@@ -12,9 +12,9 @@ import attrs
 from hpwcore._util.atomic import FilePath, as_path
 from hpwcore.errors import InputError
 from hpwcore.exports.linux.fields import PARSERS, WITH_PORT, Address, bracketed
-from hpwcore.reading.cells import quoted
+from hpwcore.reading.cells.cells import quoted
 from hpwcore.reading.dispatch import open_with_reader
-from hpwcore.reading.table import Table
+from hpwcore.reading.tables.table import Table
 from hpwcore.registry import default_registry
 
 # Each column's headers, without case or punctuation. The first that a file has is taken.

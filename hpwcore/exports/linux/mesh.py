@@ -13,7 +13,7 @@ from hpwcore.exports.linux.hosts import Host, read_hosts
 from hpwcore.exports.linux.naming import FIRST_PORT, folder_names, interface_name, link_port
 from hpwcore.exports.names import host_names
 from hpwcore.network import Network
-from hpwcore.reading.cells import quoted
+from hpwcore.reading.cells.cells import quoted
 
 _MOST_LISTED = 5
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import hpwcore as hpw
-from hpwcore.reading import limits, source
+from hpwcore.reading.base import limits, source
 from tests.support.files import assert_data, read, refusal
 
 TEXT = b"x,y\n1,2\n3,4\n"
@@ -90,6 +90,6 @@ def test_a_line_too_long():
 
 
 def test_a_large_file_is_read_whole_in_parts(tmp_path, monkeypatch):
-    monkeypatch.setattr("hpwcore.reading.source._SHARED_BYTES", 7)
+    monkeypatch.setattr("hpwcore.reading.base.source._SHARED_BYTES", 7)
     (tmp_path / "a.csv").write_text("x,y\n" + "".join(f"{k},0.5\n" for k in range(100)))
     assert hpw.read(tmp_path / "a.csv").data.tolist() == [[k, 0.5] for k in range(100)]

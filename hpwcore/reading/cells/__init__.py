@@ -1,0 +1,1 @@
+"""What the text of a single cell or header means: a number, a missing value, an angle or a geometry."""

@@ -1,0 +1,1 @@
+"""Decides whether a table holds points, a matrix, edges or words."""

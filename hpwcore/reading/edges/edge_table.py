@@ -1,0 +1,209 @@
+"""A table with one pair a row: the edges of a graph, or the entries of a matrix."""
+
+import contextlib
+import functools
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from hpwcore._util.arrays import Flags, Floats
+from hpwcore._util.budget import require_memory
+from hpwcore.errors import InputError
+from hpwcore.reading.base.interface import ReadOptions
+from hpwcore.reading.cells.cells import quoted
+from hpwcore.reading.datasets.graphs import check_arcs, graph_dataset, measured, merge_arcs
+from hpwcore.reading.datasets.items import counted, listed
+from hpwcore.reading.datasets.matrices import checked_matrix
+from hpwcore.reading.datasets.vertices import Vertices, number_vertices, spelling_key
+from hpwcore.reading.edges.edge_lengths import (
+    length_candidates,
+    length_column,
+    loss_columns,
+    nothing_came_back,
+    require_one_unit,
+)
+from hpwcore.reading.edges.ends import belongs_to_an_end, find_ends, position_sets
+from hpwcore.reading.points.positions import angles_at, every_degree_set
+from hpwcore.reading.tables.angles import load_angles
+from hpwcore.reading.tables.columns import column_notes
+from hpwcore.reading.tables.evidence import Evidence, Strength
+from hpwcore.reading.tables.geometry import geometry_columns, holds_points
+from hpwcore.reading.tables.quantities import load_lengths
+from hpwcore.reading.tables.table import Loaded, Table
+from hpwcore.records.dataset import Dataset, Positions
+
+
+class _Pairs(NamedTuple):
+    """The rows that have a length; `kept` says which they are."""
+
+    vertices: Vertices
+    lengths: Floats
+    loaded: Loaded
+    kept: Flags
+    notes: list[str]
+
+
+def edges_evidence(table: Table, options: ReadOptions) -> Evidence | None:
+    """What says that two columns are the ends of edges."""
+    shapes = [[column] for column in geometry_columns(table) if not holds_points(table, column)]
+    places = [each for each in position_sets(table) if each not in shapes]
+    # Points often have columns such as `source` too. Only a length makes one position a row doubtful.
+    if len(places) == 1 and not (table.header and len(table.filled) >= len(places[0]) + 3):
+        return None
+    if (ends := find_ends(table)) is None:
+        return None
+    strength = ends.strength
+    if places:
+        shared = not {*table.cells(ends.columns[0])}.isdisjoint(table.cells(ends.columns[1]))
+        lengths = length_candidates(table, ends.columns)
+        of_an_end = table.header is not None and lengths and belongs_to_an_end(table.header[places[0][0]])
+        if (_has_two_places(table) or of_an_end) and strength >= Strength.DOUBTFUL and (lengths or shared):
+            strength = Strength.MATCHED
+        elif strength == Strength.NAMED and shared and lengths:
+            strength = Strength.DECLARED if len(places[0]) == 1 else Strength.NAMED
+        else:
+            return None
+    read = functools.partial(read_edges, table, options, ends.columns)
+    return Evidence("edges", strength, ends.reason, table.shape_flag("edges"), read)
+
+
+def read_edges(table: Table, options: ReadOptions, ends: list[int] | None = None) -> Dataset:
+    """The table as a graph. Only where it has no column of lengths does every edge have length 1."""
+    pairs = _load(table, _choose(table, options, ends))
+    names, tails, heads, _ = pairs.vertices
+    positions = _positions(table, pairs)
+    dataset = graph_dataset(
+        len(names),
+        tails,
+        heads,
+        pairs.lengths,
+        origin=table.origin,
+        directed=None,
+        names=names,
+        symmetrize=options.symmetrize,
+        notes=pairs.notes + ["the degrees only place the vertices in pictures"] * (positions is not None),
+        where=pairs.loaded.where,
+    )
+    return attrs.evolve(dataset, positions=positions)
+
+
+def read_pairs_as_matrix(table: Table, options: ReadOptions) -> Dataset:
+    """The table as a matrix of the listed distances, with a gap for each pair that is not listed."""
+    if len(columns := _choose(table, options, None)) < 3:
+        raise InputError("A list of pairs under precomputed needs their distances. Add them, or give --metric graph")
+    pairs = _load(table, columns)
+    names, tails, heads, _ = pairs.vertices
+    n = len(names)
+    check_arcs(n, tails, heads, pairs.lengths, pairs.loaded.where)
+    graph, merged = merge_arcs(n, tails, heads, pairs.lengths, None, names, options.symmetrize, one_way_suffices=True)
+    if graph.nnz < n * (n - 1) and options.shape != "matrix":
+        raise InputError(
+            f"The rows list {graph.nnz // 2:,} of the {n * (n - 1) // 2:,} pairs of {n:,} items. For a graph give "
+            "--format edges; for a matrix with gaps, --metric precomputed"
+        )
+    require_memory(10 * n * n, f"A matrix of {n:,} items", "Read the pairs as edges, with --metric graph")
+    matrix, arcs = np.full((n, n), np.nan), graph.tocoo()
+    matrix[arcs.row, arcs.col] = arcs.data
+    np.fill_diagonal(matrix, 0)
+    dataset = checked_matrix(matrix, table.origin, names, [*pairs.notes, *merged])
+    return attrs.evolve(dataset, positions=_positions(table, pairs))
+
+
+def _has_two_places(table: Table) -> bool:
+    """Whether the table has two positions of one kind, as it would for two ends."""
+    sizes = [(len(each), each in every_degree_set(table)) for each in position_sets(table)]
+    return len(sizes) > len({*sizes})
+
+
+def _choose(table: Table, options: ReadOptions, ends: list[int] | None) -> list[int]:
+    """The source, the target and, if there is one, the length."""
+    if options.name_column is not None:
+        raise InputError("An edge list names its vertices itself. Leave out --name-column.")
+    if options.columns:
+        columns = [table.find(column, "--columns") for column in options.columns]
+        if len(columns) not in (2, 3) or len({*columns}) < len(columns):
+            raise InputError("For an edge list, give the source, the target and the length: --columns 0,1,2")
+        return columns
+    if ends is None:
+        found = find_ends(table)
+        # Three bare numbers are source, target and length, even if the last two look more like ids.
+        bare = table.kinds == ["number"] * 3 and not table.header
+        if found is None or bare:
+            return _by_position(table)
+        ends = found.columns
+    length = length_column(table, ends)
+    return ends if length is None else [*ends, length]
+
+
+def _by_position(table: Table) -> list[int]:
+    filled = table.filled
+    if len(filled) < 2:
+        raise InputError("An edge needs two vertices. Write each row as: source target length")
+    if len(filled) <= 3:
+        return filled
+    if len(filled) == 4 and table.is_distinct(filled[0]):
+        return filled[1:]
+    raise InputError(
+        f"Of {len(filled)} columns, nothing says which are the source, the target and the length. "
+        f"Name them, as in --columns {table.flag_value(*filled[:3])}"
+    )
+
+
+def _load(table: Table, columns: list[int]) -> _Pairs:
+    ends, length = columns[:2], columns[2:]
+    if length:
+        require_one_unit(table, length[0])
+    losses = loss_columns(table, columns) if length else []
+    loaded = load_lengths(table, length, [*ends, *losses]) if length else table.load([], ends)
+    for column, labels in zip(ends, loaded.texts, strict=False):
+        if "" in labels:
+            raise InputError(
+                f"At {loaded.where(labels.index(''))}, column {table.title(column)} names no vertex. "
+                "Fill in or remove that row."
+            )
+    lengths = loaded.numbers[:, 0] if length else np.ones(len(loaded.texts[0]))
+    kept, skipped = np.ones(len(lengths), bool), []
+    if losses and (lost := (lengths == 0) & nothing_came_back(table, losses, loaded.texts[2:])).any():
+        if lost.all():
+            raise InputError("Every ping was lost, so no pair has a length. Give at least one that came back.")
+        kept = ~lost
+        skipped.append(f"{counted(int(lost.sum()), 'lost ping')} left out")
+    kept[np.flatnonzero(kept)], unmeasured = measured(lengths[kept])
+    remaining = loaded if kept.all() else loaded.rows(kept)
+    vertices = number_vertices(remaining.texts[0], remaining.texts[1], table.first_vertices)
+    notes = [
+        f"vertices from columns {table.titles(ends)}",
+        f"lengths from column {table.title(length[0])}" if length else "every edge has length 1",
+        *column_notes(table, [*columns, *(losses if skipped else [])], None),
+        *skipped,
+        *unmeasured,
+        *([] if kept.all() else _vanished(loaded.rows(~kept), remaining)),
+        *vertices.notes,
+        *table.notes,
+    ]
+    return _Pairs(vertices, lengths[kept], remaining, kept, notes)
+
+
+def _vanished(dropped: Loaded, kept: Loaded) -> list[str]:
+    """What a description says of the vertices that only dropped rows name."""
+    present = set(map(spelling_key, {*kept.texts[0], *kept.texts[1]}))
+    gone = [quoted(n) for n in dict.fromkeys([*dropped.texts[0], *dropped.texts[1]]) if spelling_key(n) not in present]
+    return [f"{counted(len(gone), 'vertex', 'vertices')} with no length at all left out: {listed(gone)}"] * bool(gone)
+
+
+def _positions(table: Table, pairs: _Pairs) -> Positions | None:
+    """The degrees that the rows give for their two ends, if they agree on a place for every vertex."""
+    if len(sets := every_degree_set(table)) != 2:
+        return None
+    names, tails, heads, _ = pairs.vertices
+    with contextlib.suppress(InputError):
+        angles = [angle for pair in sets for angle in angles_at(table, *pair)]
+        both = load_angles(table, angles, []).numbers[pairs.kept]
+        for first, second in (both[:, :2], both[:, 2:]), (both[:, 2:], both[:, :2]):
+            points = np.empty((len(names), 2))
+            points[tails], points[heads] = first, second
+            agree = np.allclose(points[tails], first, atol=0.01) and np.allclose(points[heads], second, atol=0.01)
+            if agree and (np.abs(points) <= (90, 360)).all():
+                return Positions(points, degrees=True)
+    return None

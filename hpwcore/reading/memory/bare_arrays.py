@@ -1,0 +1,72 @@
+"""Arrays and lists of numbers that are passed to `build`. They are points, unless their values are distances."""
+
+import contextlib
+from typing import Any
+
+import numpy as np
+
+from hpwcore._util.arrays import Floats
+from hpwcore.errors import InputError
+from hpwcore.reading.datasets.gaps import find_sentinels
+from hpwcore.reading.datasets.matrices import matrix_dataset
+from hpwcore.reading.datasets.matrix_signs import (
+    USUAL_DIMENSIONS,
+    condensed_size,
+    is_condensed_metric,
+    is_hollow,
+    is_mirrored,
+    without_marks,
+)
+
+_CORNER = 200
+
+
+def holds_distances(data: Any) -> bool:
+    """Whether the data have the values of a distance matrix. Where they could as well be points, it asks."""
+    if (numbers := _square_or_line(data)) is None:
+        return False
+    n = len(numbers)
+    if numbers.size == n:
+        if n <= USUAL_DIMENSIONS or not is_condensed_metric(numbers.ravel()):
+            return False
+    else:
+        corner = without_marks(numbers[:_CORNER, :_CORNER])
+        apart = ~(corner <= 0)
+        mostly_apart = 2 * np.count_nonzero(apart | apart.T) > len(corner) * (len(corner) - 1)
+        mostly_positive = np.count_nonzero(corner > 0) > 3 * np.count_nonzero(corner < 0)
+        if not (
+            mostly_apart and mostly_positive and is_hollow(corner) and (n > USUAL_DIMENSIONS or is_mirrored(corner))
+        ):
+            return False
+        if n >= USUAL_DIMENSIONS:
+            return True
+    raise InputError(
+        "These numbers could be distances, as pdist or squareform gives them, or points. "
+        'Give metric="precomputed" or metric="euclidean".'
+    )
+
+
+def tidied(data: Any, symmetrize: str | None) -> Any:
+    """A matrix without its noise and sentinels. A fault, or an item that was down, is left for the metric to report."""
+    if (numbers := _square_or_line(data)) is None:
+        return data
+    if numbers.ndim == 1:
+        sentinels = find_sentinels(numbers)
+        return np.where(np.isin(numbers, sentinels), np.nan, numbers) if sentinels else data
+    with contextlib.suppress(InputError):
+        matrix = matrix_dataset(numbers, origin="", symmetrize=symmetrize).data
+        # The vertices are the caller's rows, so none may be left out.
+        if len(matrix) == len(numbers):
+            infinite = np.isinf(numbers) & np.isinf(numbers.T) & np.isnan(matrix)
+            return np.where(infinite, numbers, matrix) if infinite.any() else matrix
+    return data
+
+
+def _square_or_line(data: Any) -> Floats | None:
+    """The data as floats, if they have the shape of a square or a condensed matrix."""
+    with contextlib.suppress(TypeError, ValueError, LookupError, OverflowError):
+        shape = data.shape if hasattr(data, "shape") else (len(data), *np.shape(data[0]))
+        fits = shape == (len(data),) * 2 or (shape[1:] in ((), (1,)) and condensed_size(len(data)))
+        if fits and (array := np.asanyarray(data)).dtype.kind in "iuf":
+            return np.asarray(np.ma.filled(array.astype(np.float64, copy=False), np.nan))
+    return None
