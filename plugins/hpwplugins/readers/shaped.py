@@ -3,12 +3,12 @@
 from typing import ClassVar, Literal, Protocol
 
 from hpwcore import Dataset, Match, Reader, ReadOptions, Source, Table, table_dataset
-from hpwplugins.readers.arrays import NumpyReader
-from hpwplugins.readers.delimited import DelimitedReader
-from hpwplugins.readers.excel import ExcelReader
+from hpwplugins.readers.binary.arrays import NumpyReader
+from hpwplugins.readers.binary.excel import ExcelReader
+from hpwplugins.readers.graphs.networkx_lists import find_networkx_list, is_networkx_list
 from hpwplugins.readers.holders import TABLE_READERS
-from hpwplugins.readers.networkx_lists import find_networkx_list, is_networkx_list
-from hpwplugins.readers.rows import RowTable
+from hpwplugins.readers.text.delimited import DelimitedReader
+from hpwplugins.readers.text.rows import RowTable
 
 
 class _HoldsTable(Protocol):

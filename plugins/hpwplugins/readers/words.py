@@ -4,10 +4,10 @@ import itertools
 import re
 
 from hpwcore import Dataset, Match, ReadOptions, Source, geometry_type, is_header, is_quantity, words_dataset
-from hpwplugins.readers.cell_rows import COMMENT_MARKS, SPACED_MARK
-from hpwplugins.readers.markdown import has_ruled_table
 from hpwplugins.readers.shaped import ShapedReader
-from hpwplugins.readers.unread import refuse_unread
+from hpwplugins.readers.shared.unread import refuse_unread
+from hpwplugins.readers.text.cell_rows import COMMENT_MARKS, SPACED_MARK
+from hpwplugins.readers.text.markdown import has_ruled_table
 
 _SEPARATOR = re.compile(r"[,;|\t<{]")
 

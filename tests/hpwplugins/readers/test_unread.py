@@ -90,5 +90,5 @@ def test_neither_the_import_nor_reading_a_table_loads_those_libraries(tmp_path):
     (tmp_path / "a.csv").write_text("x,y\n1,2\n")
     script = "import sys, hpwcore; hpwcore.read('a.csv'); print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True)
-    assert "hpwplugins.readers.las" in done.stdout.split()
+    assert "hpwplugins.readers.scans.las" in done.stdout.split()
     assert {"pyogrio", "shapely", "pyproj", "laspy", "networkx", "scipy.io"}.isdisjoint(done.stdout.split())

@@ -1,0 +1,1 @@
+"""Readers of graph formats, and of the benchmark formats of route planning."""

@@ -1,0 +1,1 @@
+"""Readers of JSON: records, matrices, replies of routing services, and nodes with links."""

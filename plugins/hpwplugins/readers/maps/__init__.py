@@ -1,0 +1,1 @@
+"""Readers of map formats: GeoJSON, GeoPackage, Shapefile, GPX and KML."""

@@ -1,0 +1,1 @@
+"""Readers of point clouds and of the vertices of meshes."""
