@@ -10,19 +10,19 @@ from typer.core import TyperGroup
 
 from hpwcore._version import __version__
 from hpwcore.cli import status
-from hpwcore.cli.backends import backends
-from hpwcore.cli.build import build
-from hpwcore.cli.demo import demo
-from hpwcore.cli.export import export
-from hpwcore.cli.info import info
-from hpwcore.cli.inspect import inspect
+from hpwcore.cli.commands.backends import backends
+from hpwcore.cli.commands.build import build
+from hpwcore.cli.commands.demo import demo
+from hpwcore.cli.commands.export import export
+from hpwcore.cli.commands.info import info
+from hpwcore.cli.commands.inspect import inspect
+from hpwcore.cli.commands.pictures import plot, view
+from hpwcore.cli.commands.route import route
+from hpwcore.cli.commands.study import study
+from hpwcore.cli.commands.update import diff, update
+from hpwcore.cli.commands.verify import verify
 from hpwcore.cli.output import note, show, warn
-from hpwcore.cli.pictures import plot, view
 from hpwcore.cli.plugins import adjusted_registry, registry_options_first
-from hpwcore.cli.route import route
-from hpwcore.cli.study import study
-from hpwcore.cli.update import diff, update
-from hpwcore.cli.verify import verify
 from hpwcore.errors import HpwError
 
 

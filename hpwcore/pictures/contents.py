@@ -8,11 +8,11 @@ import numpy as np
 from hpwcore._util.arrays import Floats
 from hpwcore.model.spaces import VectorSpace
 from hpwcore.network import Network
-from hpwcore.pictures.globe import Globe, World
-from hpwcore.pictures.graticule import graticule
 from hpwcore.pictures.journey import names_of, unit_of
-from hpwcore.pictures.layout import Layout, project
 from hpwcore.pictures.page_routing import Arrays, page_routing
+from hpwcore.pictures.placing.globe import Globe, World
+from hpwcore.pictures.placing.graticule import graticule
+from hpwcore.pictures.placing.layout import Layout, project
 
 MOST_NUMBERS = 2_000_000
 """How many coordinates, arcs or distances a page holds, so that it can give direct distances."""

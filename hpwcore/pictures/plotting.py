@@ -9,8 +9,8 @@ from hpwcore._util.execution import positive_integer
 from hpwcore.bounds import number_above
 from hpwcore.errors import InputError, import_extra
 from hpwcore.network import Network
-from hpwcore.pictures.clusters import Clusters
 from hpwcore.pictures.journey import FEW_NAMES, Journey, names_of, printable, require_network, summary
+from hpwcore.pictures.placing.clusters import Clusters
 from hpwcore.pictures.themes import DARK, LIGHT
 
 if TYPE_CHECKING:
@@ -87,9 +87,9 @@ def plot(
     axes = import_extra("matplotlib.axes", "plot", "Plotting").Axes
     if ax is not None and not (isinstance(ax, axes) and ax.name == "rectilinear"):
         raise InputError(f"ax must be one plain matplotlib Axes, not a {type(ax).__name__}.")
-    from hpwcore.pictures.change_layer import Comparison
-    from hpwcore.pictures.diagram import draw_diagram
-    from hpwcore.pictures.drawing import draw_network, fit_height, new_axes
+    from hpwcore.pictures.figure.change_layer import Comparison
+    from hpwcore.pictures.figure.diagram import draw_diagram
+    from hpwcore.pictures.figure.drawing import draw_network, fit_height, new_axes
 
     theme, journey = DARK if dark else LIGHT, None if route is None else Journey.of(network, route)
     comparison = None if diff is None else Comparison.of(diff, network, rows)
@@ -146,7 +146,7 @@ def _require_sizes(width: float, dpi: float, clusters: int | None) -> None:
 def _save(ax: "Axes", path: FilePath, file_format: str, dpi: float, colors: int | None) -> None:
     import matplotlib
 
-    from hpwcore.pictures.palette import reduce_palette
+    from hpwcore.pictures.figure.palette import reduce_palette
 
     picture = io.BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": "hpwcore"}):

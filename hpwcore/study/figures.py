@@ -11,7 +11,7 @@ from hpwcore.model.table_scheme import TableScheme, table_bits
 from hpwcore.network import Network
 from hpwcore.records.guarantee import TOLERANCE
 from hpwcore.study.columns import Row
-from hpwcore.study.job import Effort
+from hpwcore.study.grid.job import Effort
 from hpwcore.study.spanning_tree import weight_within
 
 _DISTANCES_A_STEP = 1 << 20

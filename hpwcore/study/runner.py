@@ -14,12 +14,12 @@ from hpwcore._util.execution import Progress, Run, positive_integer
 from hpwcore._util.progress import reporter
 from hpwcore.errors import InputError
 from hpwcore.registry import Registry
-from hpwcore.study.cluster import run_on_dask
 from hpwcore.study.columns import COLUMNS, PENDING, STATUSES, Row
-from hpwcore.study.definition import Study, load_study
-from hpwcore.study.journal import Journal
-from hpwcore.study.local import run_locally
-from hpwcore.study.output import CSV_NAME, REPORT_NAME, find_draw, require_own_files, write_results
+from hpwcore.study.execution.cluster import run_on_dask
+from hpwcore.study.execution.journal import Journal
+from hpwcore.study.execution.local import run_locally
+from hpwcore.study.grid.definition import Study, load_study
+from hpwcore.study.writing.output import CSV_NAME, REPORT_NAME, find_draw, require_own_files, write_results
 
 
 @attrs.frozen

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from hpwcore.pictures.palette import reduce_palette
+from hpwcore.pictures.figure.palette import reduce_palette
 from tests.support.browser import Visit, launch
 from tests.support.examples import ROOT, blocks, run_page
 

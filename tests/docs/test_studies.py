@@ -12,8 +12,8 @@ import pytest
 import hpwcore as hpw
 from hpwcore.study import generators, run_study
 from hpwcore.study.columns import COLUMNS, STATUSES
-from hpwcore.study.job import Effort
-from hpwcore.study.plots import Plot
+from hpwcore.study.grid.job import Effort
+from hpwcore.study.grid.plots import Plot
 
 DOCS = Path(__file__).parents[2] / "docs"
 SLACK = 1 + 1e-9

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from hpwcore.pictures import change_layer, plot
+from hpwcore.pictures import plot
+from hpwcore.pictures.figure import change_layer
 from tests.support.pictured import hosts, pictured, uniform
 from tests.support.plotted import artist, caption, segments
 

@@ -5,7 +5,7 @@ from matplotlib.path import Path
 
 import hpwcore as hpw
 from hpwcore.pictures import project
-from hpwcore.pictures.clusters import Clusters, ball_outlines, cell_outlines
+from hpwcore.pictures.placing.clusters import Clusters, ball_outlines, cell_outlines
 from tests.support.pictured import pictured, uniform
 
 

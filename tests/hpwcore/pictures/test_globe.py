@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hpwcore.pictures.globe import Region, World, map_for, unit_vectors
-from hpwcore.pictures.graticule import graticule
+from hpwcore.pictures.placing.globe import Region, World, map_for, unit_vectors
+from hpwcore.pictures.placing.graticule import graticule
 from tests.support.pictured import places
 
 WORLD = World(0.0, 0.0)

@@ -4,7 +4,7 @@ from scipy.spatial.distance import pdist
 
 import hpwcore as hpw
 from hpwcore.pictures import project
-from hpwcore.pictures.embedding import landmark_scaling, principal_components
+from hpwcore.pictures.placing.embedding import landmark_scaling, principal_components
 from tests.support import link_graphs
 from tests.support.pictured import KINDS, hosts, pictured, places, uniform
 

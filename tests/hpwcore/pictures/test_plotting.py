@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import hpwcore as hpw
-from hpwcore.pictures import LAYERS, layers, plot
+from hpwcore.pictures import LAYERS, plot
+from hpwcore.pictures.figure import layers
 from hpwcore.pictures.themes import DARK, LIGHT
 from tests.support.pictured import HOSTILE_NAMES, legs_by_pairs, longest_route, pictured, uniform
 from tests.support.plotted import artist, caption, segments

@@ -13,7 +13,8 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.plugin.files import import_file
-from hpwcore.study import ClusterError, cluster, generators, remote, run_study
+from hpwcore.study import ClusterError, generators, run_study
+from hpwcore.study.execution import cluster, remote
 from tests.support.studies import MISCHIEF, caught_at, has_ended, mischief, portable_figures, small_study, wait_until
 
 distributed = pytest.importorskip("distributed")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from hpwcore.study.definition import describe, load_study
+from hpwcore.study.grid.definition import describe, load_study
 from tests.support.studies import MISCHIEF, mischief, small_study
 
 UNIFORM = {"generator": "uniform", "n": 9}

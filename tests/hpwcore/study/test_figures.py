@@ -14,7 +14,7 @@ from scipy.spatial.distance import cdist
 import hpwcore as hpw
 from hpwcore.baselines import build_baseline
 from hpwcore.study import figures, generators
-from hpwcore.study.job import Effort
+from hpwcore.study.grid.job import Effort
 from hpwcore.study.spanning_tree import weight_over_all_pairs
 
 POINTS = generators.clustered(40, clusters=5, spread=0.03)

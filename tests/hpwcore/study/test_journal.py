@@ -1,6 +1,6 @@
 import pytest
 
-from hpwcore.study.journal import Journal
+from hpwcore.study.execution.journal import Journal
 
 
 @pytest.mark.parametrize(

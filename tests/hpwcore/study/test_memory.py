@@ -4,7 +4,7 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from hpwcore.study import memory
+from hpwcore.study.execution import memory
 
 
 @pytest.mark.parametrize("sampled", [False, True])

@@ -6,9 +6,9 @@ import pytest
 
 from hpwcore.study import run_study
 from hpwcore.study.columns import NUMERIC
-from hpwcore.study.definition import Study
-from hpwcore.study.output import write_results
-from hpwcore.study.plots import Plot
+from hpwcore.study.grid.definition import Study
+from hpwcore.study.grid.plots import Plot
+from hpwcore.study.writing.output import write_results
 from tests.support.browser import browser, open_page  # noqa: F401
 from tests.support.studies import row, small_study
 

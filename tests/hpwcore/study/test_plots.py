@@ -6,8 +6,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from hpwcore.study.drawing import draw
-from hpwcore.study.plots import Plot, pareto_front, series_of
+from hpwcore.study.grid.plots import Plot, pareto_front, series_of
+from hpwcore.study.writing.drawing import draw
 from tests.support.studies import row
 
 TRADE_OFF = Plot("p", "P", "n_edges", ["max_stretch"], pareto=True)

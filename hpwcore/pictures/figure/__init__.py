@@ -1,0 +1,1 @@
+"""Draws a plot with matplotlib, one layer at a time."""

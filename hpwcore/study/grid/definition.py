@@ -1,0 +1,191 @@
+"""From a study file to its grid of runs. Whatever can be found wrong without running is found here."""
+
+import collections
+import copy
+import functools
+import itertools
+import os
+import tomllib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from hpwcore._util.execution import positive_integer
+from hpwcore._version import __version__
+from hpwcore.bounds import number_above
+from hpwcore.errors import InputError, PluginError
+from hpwcore.pipeline import DEFAULT_STRETCH
+from hpwcore.records.guarantee import Goal
+from hpwcore.registry import Registry, default_registry
+from hpwcore.study.columns import Row
+from hpwcore.study.grid.backends import StudyBackend, code_stamp, parse_backends, parse_goals, seeded
+from hpwcore.study.grid.datasets import StudyDataset, parse_datasets, parse_seeds
+from hpwcore.study.grid.job import Effort, Job
+from hpwcore.study.grid.plots import Plot, parse_plot
+from hpwcore.study.grid.section import Section, located, text
+from hpwcore.study.grid.shipping import portable
+
+_KEYS = "title", "plugins", "stretch", "separation", "seeds", "timeout", "max_edges", "measure"
+_ARRAYS = "datasets", "backends", "plots"
+_DEFAULT_TIMEOUT = 600.0
+
+
+@attrs.frozen
+class Case:
+    """One row to be: its labels, the job that gives its figures, and the data that the job needs."""
+
+    labels: Row
+    job: Job
+    payload: bytes = attrs.field(repr=False)
+
+
+@attrs.frozen
+class Study:
+    """A checked study, with its data read. `registry` is a portable pickle."""
+
+    title: str
+    cases: list[Case]
+    plots: list[Plot]
+    timeout: float
+    threads: int
+    registry: bytes = attrs.field(repr=False)
+
+
+def load_study(study: str | os.PathLike[str] | Mapping[str, Any], registry: Registry | None = None) -> Study:
+    """Check a study file, or a mapping of the same shape whose paths start from the working directory."""
+    registry = registry or default_registry()
+    if isinstance(study, Mapping):
+        return _parse(study, Path(), "Study", registry)
+    if not isinstance(study, str | os.PathLike):
+        raise InputError(f"A study is the path of a TOML file, or a mapping, not a {type(study).__name__}.")
+    path = Path(study).expanduser()
+    with located(os.fspath(study)):
+        return _parse(_read_toml(path), path.parent, path.stem, registry)
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_bytes().decode("utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"The study file cannot be read ({error.strerror}). Check its path.") from error
+    except UnicodeDecodeError as error:
+        raise InputError("A study file is TOML text. Save it as UTF-8.") from error
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"This is not valid TOML: {error}.") from error
+
+
+def _parse(table: Mapping[str, Any], folder: Path, title: str, registry: Registry) -> Study:
+    top = Section(table, _KEYS + _ARRAYS)
+    effort = top.get("measure", _parse_effort, Effort())
+    timeout = top.get("timeout", lambda value: number_above(value, 0, "A time limit"), _DEFAULT_TIMEOUT)
+    max_edges = top.get("max_edges", _count, None)
+    seeds, goals = parse_seeds(top, [0]), parse_goals(top, [Goal()])
+    registry = _with_plugins(registry, top.each("plugins", lambda file: folder / _path(file)))
+    files: dict[Path, bytes] = {}
+    packed = portable(registry, "A plugin", files)
+
+    datasets = _flat(top.entries("datasets", lambda entry: parse_datasets(entry, folder, seeds, registry)))
+    if not datasets:
+        raise InputError('There is no dataset. Add a [[datasets]] table with file = "..." or generator = "uniform".')
+    names = list(dict.fromkeys(dataset.name for dataset in datasets))
+    backend_entry = functools.partial(parse_backends, goals=goals, datasets=names, registry=registry)
+    backends = _flat(top.entries("backends", backend_entry)) or backend_entry({})
+    backend_names = list(dict.fromkeys(backend.name for backend in backends))
+    plots = top.entries("plots", lambda entry: parse_plot(entry, names, backend_names))
+
+    stamp = functools.cache(functools.partial(code_stamp, registry=registry, files=files))
+    cases = list(_grid(datasets, backends, max_edges, effort, stamp))
+    if not cases:
+        raise InputError("No backend has a dataset to run on. Fill or remove the backends' datasets lists.")
+    _require_distinct("datasets", (f"{dataset.name} {dataset.variant}" for dataset in datasets))
+    _require_distinct("plots", (plot.name for plot in plots))
+    _require_distinct("backends", map(describe, (case.labels for case in cases)))
+    return Study(top.get("title", text, title), cases, plots, timeout, effort.threads, packed)
+
+
+def describe(row: Row) -> str:
+    """A run, in a few words."""
+    goal = [f"{key}={row[key]:.12g}" for key in ("stretch", "separation") if row[key] is not None]
+    backend = " ".join(filter(None, [row["backend"], row["backend_variant"], *goal]))
+    return f"{backend} on " + " ".join(filter(None, [row["dataset"], row["dataset_variant"], f"seed={row['seed']}"]))
+
+
+def _grid(
+    datasets: list[StudyDataset],
+    backends: list[StudyBackend],
+    max_edges: int | None,
+    effort: Effort,
+    stamp: Callable[[str, str], Any],
+) -> Iterator[Case]:
+    for dataset, backend in itertools.product(datasets, backends):
+        if dataset.name not in backend.datasets:
+            continue
+        for goal, seed in itertools.product(backend.goals, dataset.seeds):
+            if goal.stretch is goal.separation is None and "baseline" not in backend.specs:
+                goal = attrs.evolve(goal, stretch=DEFAULT_STRETCH)
+            specs = seeded(backend.specs, seed) | ({"metric": dataset.metric} if dataset.metric else {})
+            job = Job(
+                source=dataset.source.for_run(seed, goal.separation),
+                radius=dataset.radius,
+                specs=specs,
+                goal=goal,
+                seed=seed,
+                max_edges=max_edges,
+                effort=effort,
+                code=[__version__, {key: stamp(key, spec) for key, spec in specs.items()}],
+            )
+            labels = {
+                "dataset": dataset.name,
+                "dataset_variant": dataset.variant,
+                "backend": backend.name,
+                "backend_variant": backend.variant,
+                "stretch": goal.stretch,
+                "separation": goal.separation,
+                "seed": seed,
+                "goal": f"max_hops={goal.max_hops or 'none'} links={goal.links} survive={goal.survive}",
+                "source": dataset.description + (f", linked within {dataset.radius:g}" if dataset.radius else ""),
+                "run_id": job.run_id,
+            }
+            yield Case(labels, job, dataset.payload)
+
+
+def _with_plugins(registry: Registry, paths: list[Path]) -> Registry:
+    """A copy of the registry with the study's plugins, which the caller's own never gets."""
+    if not paths:
+        return registry
+    present: dict[Path, bytes] = {}
+    portable(registry, "A plugin", present)
+    registry = copy.copy(registry)
+    for path in paths:
+        if path.resolve() not in present:
+            with located("plugins"):
+                registry.register(path)
+    for problem in registry.problems:
+        if problem.provider in {path.stem for path in paths}:
+            raise PluginError(f"Plugin {problem.provider}: {problem.message}")
+    return registry
+
+
+def _parse_effort(table: Any) -> Effort:
+    section = Section(table, attrs.fields_dict(Effort))
+    return Effort(**{key: section.get(key, _count, default) for key, default in attrs.asdict(Effort()).items()})
+
+
+def _count(value: Any) -> int:
+    return positive_integer(value, "It")
+
+
+def _path(file: Any) -> Path:
+    return Path(file if isinstance(file, os.PathLike) else text(file)).expanduser()
+
+
+def _flat(lists: list[list[Any]]) -> list[Any]:
+    return list(itertools.chain.from_iterable(lists))
+
+
+def _require_distinct(kind: str, labels: Iterable[str]) -> None:
+    for label, count in collections.Counter(labels).items():
+        if count > 1:
+            raise InputError(f"Two [[{kind}]] both give {label.strip()!r}. Give each a name of its own.")

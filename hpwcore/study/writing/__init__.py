@@ -1,0 +1,1 @@
+"""Writes a study's results: the tables, the plots and the report."""
