@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.distances import minkowski
-from tests.support.oracle import audit
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import audit
 
 POINTS = np.random.default_rng(0).random((40, 2))
 FIELDS = "n_points n_edges labels pairs nodes edges weights guarantee backends route_many"

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 import hpwcore as hpw
 from hpwcore.study import generators
 from tests.benchmarks.harness import WORKERS, at_most, heading, in_fresh_process, real_file, row, targets, timed
-from tests.support.link_graphs import linked, ring, road_like, unit_disk
+from tests.support.samples.link_graphs import linked, ring, road_like, unit_disk
 
 ROUTERS = "balls:stretch=2", "balls:stretch=2,slack=0", "balls:stretch=1.2", "balls:stretch=1"
 SAMPLED_SOURCES = 100

@@ -11,8 +11,8 @@ import hpwcore as hpw
 from hpwcore.study import generators
 from tests.benchmarks import inputs
 from tests.benchmarks.harness import WORKERS, at_most, heading, in_fresh_process, real_file, row, targets, timed
-from tests.support.link_graphs import road_like
-from tests.support.linked import behind_nat
+from tests.support.samples.link_graphs import road_like
+from tests.support.samples.linked import behind_nat
 
 build = functools.partial(hpw.build, links="greedy", stretch=2, workers=WORKERS)
 

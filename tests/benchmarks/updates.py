@@ -6,7 +6,7 @@ import numpy as np
 
 import hpwcore as hpw
 from tests.benchmarks.harness import at_most, median_seconds, real_file, row, targets, timed
-from tests.support.meshes import behind_nat, hosts
+from tests.support.oracles.meshes import behind_nat, hosts
 
 KINDS = {"relay": {"wspd": "relay"}, "greedy links": {"links": "greedy"}}
 

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 import hpwcore as hpw
-from tests.support import saved
+from tests.support.samples import saved
 
 PLUGIN = Path(__file__).with_name("released_plugin.py")
 MODULES = ["", ".baselines", ".bounds", ".kernels", ".pictures", ".registry", ".sklearn", ".study", ".testing"]

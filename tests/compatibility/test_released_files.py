@@ -7,8 +7,8 @@ import pytest
 
 import hpwcore as hpw
 from tests.compatibility.record import PLUGIN, contents
-from tests.support.hpw_files import read_file
-from tests.support.saved import taxicab
+from tests.support.oracles.hpw_files import read_file
+from tests.support.samples.saved import taxicab
 
 RELEASE = Path(__file__).parents[1] / "fixtures" / "release-1"
 CONTENTS = json.loads((RELEASE / "contents.json").read_text())

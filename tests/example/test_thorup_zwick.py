@@ -9,9 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hpwcore as hpw
-from tests.support import distances, hpw_files, inputs, link_graphs, linked
 from tests.support.examples import ROOT, blocks
-from tests.support.messages import assert_survives, audit_messages
+from tests.support.oracles import distances, hpw_files
+from tests.support.oracles.messages import assert_survives, audit_messages
+from tests.support.samples import inputs, link_graphs, linked
 
 pytestmark = pytest.mark.skipif(
     importlib.util.find_spec("hpw_example") is None,

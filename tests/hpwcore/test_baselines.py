@@ -8,7 +8,7 @@ import hpwcore as hpw
 from hpwcore._util import budget
 from hpwcore.baselines import Baseline, Spanner, build_baseline
 from hpwplugins.routers.theta import Theta
-from tests.support.spanners import CLEAR, edge_set
+from tests.support.oracles.spanners import CLEAR, edge_set
 from tests.support.walks import Given
 
 POINTS = CLEAR["uniform"]

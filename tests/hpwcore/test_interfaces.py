@@ -8,9 +8,19 @@ from hypothesis import strategies as st
 
 import hpwcore as hpw
 from hpwplugins.routers.heavy_path import HeavyPath
-from tests.support.backends import POINTS, Apart, Caterpillar, Scanning, Siblings, Smallest, Thirds, having, taxicab
-from tests.support.distances import great_circle, minkowski
-from tests.support.oracle import audit
+from tests.support.oracles.distances import great_circle, minkowski
+from tests.support.oracles.oracle import audit
+from tests.support.plugins.backends import (
+    POINTS,
+    Apart,
+    Caterpillar,
+    Scanning,
+    Siblings,
+    Smallest,
+    Thirds,
+    having,
+    taxicab,
+)
 
 GRID_POINTS = st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), min_size=1, max_size=16).map(np.array)
 

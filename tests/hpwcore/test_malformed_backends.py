@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 import hpwcore as hpw
 from hpwplugins.builders.certified import Certified
 from hpwplugins.trees.kd_ball import KdBall
-from tests.support.backends import POINTS, Siblings, Smallest, having
-from tests.support.distances import minkowski
-from tests.support.oracle import audit
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import audit
+from tests.support.plugins.backends import POINTS, Siblings, Smallest, having
 
 SPOILERS = {
     "none": lambda array: None,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.inputs import case
+from tests.support.samples.inputs import case
 
 GIVEN = case("euclidean", 60)
 NAMES = [f"place {row}" for row in range(60)]

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.backends import POINTS, Apart, Scanning, Smallest, Thirds, taxicab
-from tests.support.distances import minkowski
+from tests.support.oracles.distances import minkowski
+from tests.support.plugins.backends import POINTS, Apart, Scanning, Smallest, Thirds, taxicab
 
 PLUGIN = """
 import hpwcore as hpw

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.inputs import case
-from tests.support.oracle import same_network
+from tests.support.oracles.oracle import same_network
+from tests.support.samples.inputs import case
 
 POINTS = case("euclidean", 60).data
 

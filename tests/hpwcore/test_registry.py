@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 import hpwcore as hpw
-from tests.support.backends import POINTS, Smallest, having
+from tests.support.plugins.backends import POINTS, Smallest, having
 
 SOURCE = """
 import hpwcore as hpw

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.inputs import BUILDERS, COORDINATE_METRICS, METRIC_TREES, METRICS, TREES, backends, case
-from tests.support.oracle import audit, same_network
+from tests.support.oracles.oracle import audit, same_network
+from tests.support.samples.inputs import BUILDERS, COORDINATE_METRICS, METRIC_TREES, METRICS, TREES, backends, case
 
 CHOOSERS = "first", "central", "random:seed=3"
 

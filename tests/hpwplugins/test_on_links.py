@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support import distances
-from tests.support.inputs import clustered
-from tests.support.linked import behind_nat
+from tests.support.oracles import distances
+from tests.support.samples.inputs import clustered
+from tests.support.samples.linked import behind_nat
 
 _POINTS = np.random.default_rng(0).random((60, 2))[np.arange(66) % 60]
 _STRAIGHT = distances.minkowski(_POINTS)

@@ -7,9 +7,9 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore import bounds
-from tests.support.distances import minkowski
-from tests.support.oracle import audit
-from tests.support.paper import coverage, quadtree, wspd
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import audit
+from tests.support.oracles.paper import coverage, quadtree, wspd
 
 P1, P2, P3, P4, P5, P6, P7, P8 = range(8)
 

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import squareform
 
 import hpwcore as hpw
-from tests.support.distances import minkowski
-from tests.support.inputs import BUILDERS, METRIC_TREES, TREES
-from tests.support.oracle import audit
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import audit
+from tests.support.samples.inputs import BUILDERS, METRIC_TREES, TREES
 
 # Differences of these stay clear of the subnormal numbers, which have too few digits for a guarantee.
 ANY_SCALE = st.floats(-1e100, 1e100).map(lambda x: x if abs(x) > 1e-100 else 0.0)

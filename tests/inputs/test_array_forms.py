@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import hpwcore as hpw
-from tests.support.distances import minkowski
-from tests.support.inputs import TREES, sparse_graph
-from tests.support.oracle import same_network
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import same_network
+from tests.support.samples.inputs import TREES, sparse_graph
 
 # Differences and squares of these wrap around in 8 bits.
 VALUES = np.random.default_rng(0).integers([1, 1], [90, 256], (40, 2)).astype(np.float64)

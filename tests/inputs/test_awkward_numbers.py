@@ -8,9 +8,9 @@ import pytest
 from scipy import sparse
 
 import hpwcore as hpw
-from tests.support.distances import minkowski
-from tests.support.inputs import METRIC_TREES, TREES, backends
-from tests.support.oracle import audit, same_network
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import audit, same_network
+from tests.support.samples.inputs import METRIC_TREES, TREES, backends
 
 GRID = np.array(list(itertools.product(range(7), repeat=2)), float)
 SQUARE = np.random.default_rng(0).random((40, 2))

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.inputs import METRIC_TREES, backends
-from tests.support.oracle import audit
+from tests.support.oracles.oracle import audit
+from tests.support.samples.inputs import METRIC_TREES, backends
 
 
 class Stop:

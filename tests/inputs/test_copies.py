@@ -8,9 +8,9 @@ import pytest
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 import hpwcore as hpw
-from tests.support.distances import minkowski
-from tests.support.inputs import METRIC_TREES, backends
-from tests.support.oracle import audit
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import audit
+from tests.support.samples.inputs import METRIC_TREES, backends
 
 PILE = 5000
 

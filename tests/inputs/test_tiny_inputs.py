@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.distances import minkowski
-from tests.support.inputs import COORDINATE_METRICS, METRIC_TREES, METRICS, TREES, backends, case
-from tests.support.oracle import audit, same_network
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import audit, same_network
+from tests.support.samples.inputs import COORDINATE_METRICS, METRIC_TREES, METRICS, TREES, backends, case
 
 
 @backends()

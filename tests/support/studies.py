@@ -8,7 +8,7 @@ import psutil
 
 from hpwcore.study import COLUMNS, MACHINE_DEPENDENT
 
-MISCHIEF = Path(__file__).with_name("mischief.py")
+MISCHIEF = Path(__file__).parent / "plugins" / "mischief.py"
 _PATIENCE_SECONDS = 600
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.oracle import same_network
+from tests.support.oracles.oracle import same_network
 
 POINTS = np.random.default_rng(0).random((5000, 2))
 

@@ -4,7 +4,7 @@ import pytest
 
 import hpwcore
 from tests.support.cli import hpw, refusal
-from tests.support.hosts import CITIES, contents, host_rows, named_network, write_hosts
+from tests.support.oracles.hosts import CITIES, contents, host_rows, named_network, write_hosts
 
 
 def test_edges_and_tables_are_written(towns, here):

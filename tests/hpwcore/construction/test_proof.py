@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.inputs import case
-from tests.support.oracle import audit
+from tests.support.oracles.oracle import audit
+from tests.support.samples.inputs import case
 
 
 class Whimsical(hpw.AcceptanceBuilder):

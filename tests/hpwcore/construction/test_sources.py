@@ -5,8 +5,8 @@ import pytest
 from scipy.spatial.distance import pdist
 
 import hpwcore as hpw
-from tests.support.routed import routed, with_gaps
-from tests.support.saved import POINTS, roads
+from tests.support.samples.routed import routed, with_gaps
+from tests.support.samples.saved import POINTS, roads
 
 
 class Ring(hpw.WSPDBuilder):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.backends import POINTS, Apart, Thirds, having, taxicab
+from tests.support.plugins.backends import POINTS, Apart, Thirds, having, taxicab
 
 OPTIONS = {"metric": "metric", "tree": "tree", "chooser": "representatives", "builder": "wspd", "router": "router"}
 UNTOUCHABLE = having(hpw.Metric, bind=lambda data: pytest.fail("work was begun"))

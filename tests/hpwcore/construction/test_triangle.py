@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.distances import minkowski
+from tests.support.oracles.distances import minkowski
 
 LARGE = np.random.default_rng(0).random((1600, 2))
 

@@ -11,7 +11,7 @@ from scipy import sparse
 
 import hpwcore as hpw
 from hpwcore.exports import batches, export_edges
-from tests.support.saved import AWKWARD_NAMES, KINDS, network, saved
+from tests.support.samples.saved import AWKWARD_NAMES, KINDS, network, saved
 
 
 @pytest.fixture(autouse=True)

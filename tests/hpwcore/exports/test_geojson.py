@@ -9,7 +9,7 @@ from sklearn.metrics.pairwise import haversine_distances
 import hpwcore as hpw
 from hpwcore.exports import export_edges
 from hpwcore.exports.great_circles import geometries
-from tests.support.saved import PLACES, POINTS, network, saved
+from tests.support.samples.saved import PLACES, POINTS, network, saved
 
 
 def features(net, folder, **options):

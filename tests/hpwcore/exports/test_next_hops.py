@@ -8,8 +8,8 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.exports import hops
-from tests.support.hosts import CITIES, named_network
-from tests.support.saved import AWKWARD_NAMES, POINTS, network, roads
+from tests.support.oracles.hosts import CITIES, named_network
+from tests.support.samples.saved import AWKWARD_NAMES, POINTS, network, roads
 
 GRID = np.array(list(itertools.product(range(5), repeat=2)), float)
 LINE = np.arange(4.0)

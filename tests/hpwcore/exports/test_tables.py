@@ -5,7 +5,7 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.exports import export_tables
-from tests.support.saved import POINTS, network
+from tests.support.samples.saved import POINTS, network
 
 
 def exported(kind, folder):

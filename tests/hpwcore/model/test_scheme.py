@@ -10,10 +10,10 @@ import hpwcore as hpw
 from hpwcore import testing
 from hpwcore.study import figures
 from hpwplugins.routers.heavy_path import HeavyPath
-from tests.support.hpw_files import read_file, write_file
-from tests.support.own_router import ByWayOf, ByWayOfZero
-from tests.support.routed import REGISTRY
-from tests.support.saved import POINTS, all_routes, saved
+from tests.support.oracles.hpw_files import read_file, write_file
+from tests.support.plugins.own_router import ByWayOf, ByWayOfZero
+from tests.support.samples.routed import REGISTRY
+from tests.support.samples.saved import POINTS, all_routes, saved
 
 BUILDS = {
     "pairs": lambda router: hpw.build(POINTS, router=router, registry=REGISTRY),

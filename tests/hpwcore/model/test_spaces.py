@@ -5,7 +5,7 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.kernels.compiler.views import measure
-from tests.support.oracle import same_network
+from tests.support.oracles.oracle import same_network
 
 PLACES = np.random.default_rng(0).random(700)
 

@@ -4,8 +4,8 @@ import pytest
 import hpwcore as hpw
 from hpwcore.pictures import plot
 from hpwcore.pictures.figure import change_layer
-from tests.support.pictured import hosts, pictured, uniform
 from tests.support.plotted import artist, caption, segments
+from tests.support.samples.pictured import hosts, pictured, uniform
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -6,7 +6,7 @@ from matplotlib.path import Path
 import hpwcore as hpw
 from hpwcore.pictures import project
 from hpwcore.pictures.placing.clusters import Clusters, ball_outlines, cell_outlines
-from tests.support.pictured import pictured, uniform
+from tests.support.samples.pictured import pictured, uniform
 
 
 def outlined(network, outline):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from hpwcore.pictures.placing.globe import Region, World, map_for, unit_vectors
 from hpwcore.pictures.placing.graticule import graticule
-from tests.support.pictured import places
+from tests.support.samples.pictured import places
 
 WORLD = World(0.0, 0.0)
 PLACES = st.tuples(st.floats(-90, 90), st.floats(-180, 180))

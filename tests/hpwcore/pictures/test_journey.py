@@ -3,7 +3,7 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.pictures.journey import Journey, caption
-from tests.support.pictured import legs_by_pairs, longest_route, pictured
+from tests.support.samples.pictured import legs_by_pairs, longest_route, pictured
 
 
 @pytest.mark.parametrize("kind", ["plane", "first child", "build-path", "copies", "boxes", "stack"])

@@ -5,8 +5,8 @@ from scipy.spatial.distance import pdist
 import hpwcore as hpw
 from hpwcore.pictures import project
 from hpwcore.pictures.placing.embedding import landmark_scaling, principal_components
-from tests.support import link_graphs
-from tests.support.pictured import KINDS, hosts, pictured, places, uniform
+from tests.support.samples import link_graphs
+from tests.support.samples.pictured import KINDS, hosts, pictured, places, uniform
 
 
 def assert_similar(positions, points):

@@ -5,8 +5,8 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.pictures import plot, project
-from tests.support.pictured import hosts, places, uniform
 from tests.support.plotted import caption, segments
+from tests.support.samples.pictured import hosts, places, uniform
 
 pytestmark = pytest.mark.filterwarnings("error")
 NAMES = hosts().names

@@ -16,7 +16,7 @@ import hpwcore as hpw
 from hpwcore.pictures import page_routing, project, view
 from hpwcore.pictures.themes import DARK, LIGHT
 from tests.support.browser import Visit, browser, open_page  # noqa: F401
-from tests.support.pictured import HOSTILE_NAMES, legs_by_pairs, longest_route, pictured, uniform
+from tests.support.samples.pictured import HOSTILE_NAMES, legs_by_pairs, longest_route, pictured, uniform
 
 METRICS = ["5D", "chebyshev", "world", "pacific", "graph", "matrix", "words", "hamming", "no metric"]
 ODD = ["one point", "copies", "tiny", "deep"]

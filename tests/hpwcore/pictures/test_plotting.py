@@ -12,8 +12,8 @@ import hpwcore as hpw
 from hpwcore.pictures import LAYERS, plot
 from hpwcore.pictures.figure import layers
 from hpwcore.pictures.themes import DARK, LIGHT
-from tests.support.pictured import HOSTILE_NAMES, legs_by_pairs, longest_route, pictured, uniform
 from tests.support.plotted import artist, caption, segments
+from tests.support.samples.pictured import HOSTILE_NAMES, legs_by_pairs, longest_route, pictured, uniform
 
 pytestmark = pytest.mark.filterwarnings("error")
 SHAPES = ["quadtree", "line", "world", "pacific", "one place", "no metric", "one point", "copies", "tiny", "baseline"]

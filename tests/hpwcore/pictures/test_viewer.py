@@ -7,7 +7,7 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.pictures import contents, view, viewer
-from tests.support.pictured import pictured, uniform
+from tests.support.samples.pictured import pictured, uniform
 
 
 def test_the_page_refers_to_nothing_and_may_load_nothing(tmp_path):

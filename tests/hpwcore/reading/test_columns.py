@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.files import assert_data, flags_in, read, refusal
+from tests.support.samples.files import assert_data, flags_in, read, refusal
 
 
 @pytest.mark.parametrize(

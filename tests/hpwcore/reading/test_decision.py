@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support.files import assert_data, edges_of, flags_in, read, refusal, written
+from tests.support.samples.files import assert_data, edges_of, flags_in, read, refusal, written
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import unicodedata
 
 import pytest
 
-from tests.support.files import NAMES, POINTS, assert_data, flags_in, read, refusal
+from tests.support.samples.files import NAMES, POINTS, assert_data, flags_in, read, refusal
 
 TEXT = "name,x,y\n" + "".join(f"{name},{x},{y}\n" for name, (x, y) in zip(NAMES, POINTS, strict=True))
 

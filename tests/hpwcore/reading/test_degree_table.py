@@ -4,7 +4,7 @@
 import numpy as np
 import pytest
 
-from tests.support.files import assert_data, flags_in, read, refusal
+from tests.support.samples.files import assert_data, flags_in, read, refusal
 
 PLACES = [[48.5, 11.25], [-33.75, -70.5]]
 ROWS = "A;48.5;11.25;7\nB;-33.75;-70.5;9\n"

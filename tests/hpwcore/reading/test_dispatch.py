@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.files import read, refusal
-from tests.support.formats import FORMATS, sample
+from tests.support.samples.files import read, refusal
+from tests.support.samples.formats import FORMATS, sample
 
 
 @pytest.mark.parametrize("form", FORMATS)

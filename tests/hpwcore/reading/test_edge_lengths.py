@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from tests.support.files import edges_of, read, refusal, workbook
+from tests.support.samples.files import edges_of, read, refusal, workbook
 
 
 def two_edges(first, second, header="from;to;road"):

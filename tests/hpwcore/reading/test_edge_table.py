@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.files import edges_of, flags_in, read, refusal
+from tests.support.samples.files import edges_of, flags_in, read, refusal
 
 NAMED = {("A", "B"): 1.5, ("B", "C"): 0}
 NUMBERED = {("1", "2"): 1.5, ("2", "3"): 0}

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.support.files import edges_of, flags_in, read, refusal, workbook, written
+from tests.support.samples.files import edges_of, flags_in, read, refusal, workbook, written
 
 ARCS = [(11, 49, 6), (11, 87, 5), (49, 87, 3), (87, 87, 0), (87, 197, 4)]
 EDGES = {(str(u), str(v)): length for u, v, length in ARCS if u != v}

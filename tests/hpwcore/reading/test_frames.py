@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.files import MATRIX, NAMES, POINTS, assert_data, edges_of
+from tests.support.samples.files import MATRIX, NAMES, POINTS, assert_data, edges_of
 
 pd = pytest.importorskip("pandas")
 

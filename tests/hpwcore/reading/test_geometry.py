@@ -10,8 +10,8 @@ import pyarrow as pa
 import pytest
 
 import hpwcore as hpw
-from tests.support.files import NAMES, assert_data, parquet, read, refusal, written
-from tests.support.writers import LAT_LON, LON_LAT, METRES, geo_frame
+from tests.support.samples.files import NAMES, assert_data, parquet, read, refusal, written
+from tests.support.samples.writers import LAT_LON, LON_LAT, METRES, geo_frame
 
 shapely = pytest.importorskip("shapely")
 pyproj = pytest.importorskip("pyproj")

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import hpwcore as hpw
-from tests.support.files import edges_of, read, refusal
+from tests.support.samples.files import edges_of, read, refusal
 
 
 def lines(rows):

@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 import hpwcore as hpw
-from tests.support.files import assert_data, flags_in, read, refusal, workbook, written
+from tests.support.samples.files import assert_data, flags_in, read, refusal, workbook, written
 
 D = np.round(squareform(pdist(np.random.default_rng(3).uniform(0, 100, (5, 2)))), 1)
 NAMES = ["arn-1", "bre-1", "cor-1", "dun-1", "esk-1"]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.support.files import MATRIX, assert_data, flags_in, read, refusal
+from tests.support.samples.files import MATRIX, assert_data, flags_in, read, refusal
 
 ABCD = ["A", "B", "C", "D"]
 ROWS = ["0,2,3.5,4", "2,0,5,6", "3.5,5,0,7", "4,6,7,0"]

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from tests.support.files import MATRIX, assert_data, edges_of, flags_in, read, refusal, written
-from tests.support.formats import sample
+from tests.support.samples.files import MATRIX, assert_data, edges_of, flags_in, read, refusal, written
+from tests.support.samples.formats import sample
 
 
 @pytest.mark.parametrize("metric", ["precomputed", "euclidean", "minkowski:p=3", "hpwplugins/manhattan"])

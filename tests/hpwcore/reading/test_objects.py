@@ -6,7 +6,7 @@ from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 
 import hpwcore as hpw
-from tests.support.files import MATRIX, NAMES, assert_data, edges_of, read
+from tests.support.samples.files import MATRIX, NAMES, assert_data, edges_of, read
 
 pd = pytest.importorskip("pandas")
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import hpwcore as hpw
-from tests.support.files import assert_data, edges_of, read, refusal, written
+from tests.support.samples.files import assert_data, edges_of, read, refusal, written
 
 MATRIX = np.array([[0, 5, 7, 9], [5, 0, 6, 8], [7, 6, 0, 4], [9, 8, 4, 0]])
 FRAME = pd.DataFrame(MATRIX, list("abcd"), list("abcd"))

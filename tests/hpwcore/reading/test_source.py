@@ -8,7 +8,7 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.reading.base import limits, source
-from tests.support.files import assert_data, read, refusal
+from tests.support.samples.files import assert_data, read, refusal
 
 TEXT = b"x,y\n1,2\n3,4\n"
 

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hpwcore as hpw
-from tests.support import distances
-from tests.support.inputs import case
-from tests.support.spanners import small_grids
+from tests.support.oracles import distances
+from tests.support.oracles.spanners import small_grids
+from tests.support.samples.inputs import case
 
 
 def as_matrix(graph):

@@ -1,7 +1,7 @@
 import pytest
 
 import hpwcore as hpw
-from tests.support.inputs import clustered
+from tests.support.samples.inputs import clustered
 
 POINTS = clustered(40, 2)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.inputs import clustered
+from tests.support.samples.inputs import clustered
 
 TABLE = hpw.ForwardingTable(2, 0, [[0, 1], [3, 3]])
 

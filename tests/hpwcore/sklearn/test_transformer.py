@@ -13,7 +13,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import hpwcore as hpw
 from hpwcore.sklearn import SpannerTransformer
-from tests.support.distances import great_circle
+from tests.support.oracles.distances import great_circle
 
 pytestmark = pytest.mark.filterwarnings("error::sklearn.exceptions.EfficiencyWarning")
 

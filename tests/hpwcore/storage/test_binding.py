@@ -4,7 +4,7 @@ import pytest
 from scipy import sparse
 
 import hpwcore as hpw
-from tests.support.saved import POINTS, all_routes, network, saved, taxicab
+from tests.support.samples.saved import POINTS, all_routes, network, saved, taxicab
 
 
 @attrs.frozen

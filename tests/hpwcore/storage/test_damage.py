@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.hpw_files import join, read_file, split, write_file
-from tests.support.saved import all_routes, saved
+from tests.support.oracles.hpw_files import join, read_file, split, write_file
+from tests.support.samples.saved import all_routes, saved
 
 
 def assert_refused(path, reason=None, error=hpw.FormatError):

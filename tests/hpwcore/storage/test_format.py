@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.hpw_files import FIXTURES, read_file, write_file
-from tests.support.saved import AWKWARD_NAMES, KINDS, PLACES, all_routes, network, saved
+from tests.support.oracles.hpw_files import FIXTURES, read_file, write_file
+from tests.support.samples.saved import AWKWARD_NAMES, KINDS, PLACES, all_routes, network, saved
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -6,7 +6,7 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.storage import mapped
-from tests.support.saved import AWKWARD_NAMES, KINDS, PLACES, POINTS, all_routes, saved
+from tests.support.samples.saved import AWKWARD_NAMES, KINDS, PLACES, POINTS, all_routes, saved
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 import hpwcore as hpw
 from hpwcore.exports import export_edges, export_tables
-from tests.support.hpw_files import join, read_file, split, write_file
-from tests.support.routed import REGISTRY, ROUTED, routed
-from tests.support.saved import KINDS, saved
+from tests.support.oracles.hpw_files import join, read_file, split, write_file
+from tests.support.samples.routed import REGISTRY, ROUTED, routed
+from tests.support.samples.saved import KINDS, saved
 
 pytestmark = pytest.mark.filterwarnings("ignore::hpwcore.RouterWarning")
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import hpwcore as hpw
 from hpwcore.storage.strings import Strings
-from tests.support.saved import AWKWARD_NAMES, POINTS, SELF_CONTAINED, all_routes, network, saved
+from tests.support.samples.saved import AWKWARD_NAMES, POINTS, SELF_CONTAINED, all_routes, network, saved
 
 
 @pytest.mark.parametrize("mmap", [False, True])

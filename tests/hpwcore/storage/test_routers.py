@@ -3,7 +3,7 @@ import pytest
 import hpwcore as hpw
 from hpwcore.baselines import build_baseline
 from hpwplugins.routers.heavy_path import HeavyPath
-from tests.support.saved import POINTS, all_routes, network, saved
+from tests.support.samples.saved import POINTS, all_routes, network, saved
 
 
 class NeighboursOnly(hpw.Router):

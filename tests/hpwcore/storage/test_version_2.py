@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.hpw_files import read_file, write_file
-from tests.support.routed import REGISTRY, ROUTED, routed
-from tests.support.saved import KINDS, POINTS, all_routes, roads, saved
+from tests.support.oracles.hpw_files import read_file, write_file
+from tests.support.samples.routed import REGISTRY, ROUTED, routed
+from tests.support.samples.saved import KINDS, POINTS, all_routes, roads, saved
 
 
 @pytest.mark.parametrize("mmap", [False, True])

@@ -8,7 +8,7 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.testing import CheckFailed, check_backend, checks_for, parametrize_with_checks
-from tests.support import backends, schemes
+from tests.support.plugins import backends, schemes
 
 KINDS = "metric", "tree", "chooser", "builder", "router"
 NEEDS_OPTIONS = {"sklearn": "sklearn:name=mahalanobis"}

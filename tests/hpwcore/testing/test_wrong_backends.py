@@ -12,8 +12,8 @@ import hpwcore as hpw
 from hpwcore.testing import check_backend, checks_for
 from hpwplugins.routers.heavy_path import HeavyPath
 from hpwplugins.trees.net_tree import NetTree
-from tests.support.backends import POINTS, Scanning, Siblings, Smallest, Thirds, having, taxicab
-from tests.support.schemes import Listed, with_scheme
+from tests.support.plugins.backends import POINTS, Scanning, Siblings, Smallest, Thirds, having, taxicab
+from tests.support.plugins.schemes import Listed, with_scheme
 
 
 def squared(a, b):

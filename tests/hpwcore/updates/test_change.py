@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.meshes import hosts, latencies, links_of
+from tests.support.oracles.meshes import hosts, latencies, links_of
 
 MATRIX = latencies(12)
 OLD, NEW = hpw.build(hosts(MATRIX, range(10))), hpw.build(hosts(MATRIX, range(11, 1, -1)))

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import hpwcore as hpw
-from tests.support.meshes import audit, behind_nat, hosts, latencies, links_of
-from tests.support.saved import saved
+from tests.support.oracles.meshes import audit, behind_nat, hosts, latencies, links_of
+from tests.support.samples.saved import saved
 
 MATRIX = latencies(36)
 KINDS = {

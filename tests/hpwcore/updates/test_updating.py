@@ -9,10 +9,10 @@ from scipy.spatial.distance import cdist
 
 import hpwcore as hpw
 from hpwplugins.builders.certified import Certified
-from tests.support.hpw_files import FIXTURES
-from tests.support.meshes import audit, behind_nat, hosts, latencies, links_of
-from tests.support.routed import REGISTRY, ROUTED, routed
-from tests.support.saved import KINDS, POINTS, network, saved, taxicab
+from tests.support.oracles.hpw_files import FIXTURES
+from tests.support.oracles.meshes import audit, behind_nat, hosts, latencies, links_of
+from tests.support.samples.routed import REGISTRY, ROUTED, routed
+from tests.support.samples.saved import KINDS, POINTS, network, saved, taxicab
 
 FEW_CHANGES = pytest.mark.parametrize("options", [{"wspd": "relay"}, {"links": "greedy"}], ids=str)
 MATRIX = latencies(420)

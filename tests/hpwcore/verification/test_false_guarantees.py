@@ -10,8 +10,8 @@ from scipy.spatial.distance import squareform
 
 import hpwcore as hpw
 from hpwplugins.routers.heavy_path import HeavyPath
-from tests.support.routed import routed
-from tests.support.saved import all_routes
+from tests.support.samples.routed import routed
+from tests.support.samples.saved import all_routes
 
 RANDOM = np.random.default_rng(0)
 POINTS = RANDOM.random((60, 2))

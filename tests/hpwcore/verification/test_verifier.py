@@ -9,8 +9,8 @@ import pytest
 
 import hpwcore as hpw
 from hpwplugins.routers.heavy_path import HeavyPath
-from tests.support.distances import minkowski
-from tests.support.oracle import Oracle
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import Oracle
 
 POINTS = np.random.default_rng(0).random((400, 2))
 # So few routes that chance would find none of the local faults.

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 import hpwcore as hpw
 from hpwcore.baselines import build_baseline
-from tests.support.inputs import clustered
-from tests.support.spanners import BLURRED, CLEAR, assert_guarantee, cone_graph, each, edge_set, small_grids
+from tests.support.oracles.spanners import BLURRED, CLEAR, assert_guarantee, cone_graph, each, edge_set, small_grids
+from tests.support.samples.inputs import clustered
 
 both = pytest.mark.parametrize("name", ["theta", "yao"])
 

@@ -6,7 +6,15 @@ from scipy import spatial
 import hpwcore as hpw
 from hpwcore.baselines import build_baseline
 from hpwplugins.baselines import delaunay
-from tests.support.spanners import BLURRED, CLEAR, assert_delaunay, assert_guarantee, each, edge_set, small_grids
+from tests.support.oracles.spanners import (
+    BLURRED,
+    CLEAR,
+    assert_delaunay,
+    assert_guarantee,
+    each,
+    edge_set,
+    small_grids,
+)
 
 # Sorted by x and then by y, as Qhull gets them. Only the diagonal from 1 to 2 is Delaunay.
 KITE = np.array([[-3.0, 0], [0, -1], [0, 1], [3, 0]])

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 import hpwcore as hpw
 from hpwcore.baselines import build_baseline
-from tests.support import distances, spanners
-from tests.support.inputs import case, clustered
-from tests.support.spanners import BLURRED, CLEAR, assert_guarantee, each, edge_set, small_grids
+from tests.support.oracles import distances, spanners
+from tests.support.oracles.spanners import BLURRED, CLEAR, assert_guarantee, each, edge_set, small_grids
+from tests.support.samples.inputs import case, clustered
 
 
 @each(CLEAR)

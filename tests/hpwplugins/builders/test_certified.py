@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.inputs import case
-from tests.support.oracle import Oracle
+from tests.support.oracles.oracle import Oracle
+from tests.support.samples.inputs import case
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,10 @@ import pytest
 
 import hpwcore as hpw
 from hpwplugins.trees.net_tree import NetTree
-from tests.support.distances import minkowski
-from tests.support.inputs import case
-from tests.support.oracle import audit
-from tests.support.paper import quadtree, wspd
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import audit
+from tests.support.oracles.paper import quadtree, wspd
+from tests.support.samples.inputs import case
 from tests.support.trees import grow
 
 GIVEN = case("euclidean", 150)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.oracle import audit
+from tests.support.oracles.oracle import audit
 
 
 def require_sparse(net, edges_a_point):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.inputs import case
+from tests.support.samples.inputs import case
 from tests.support.trees import grow
 
 GIVEN = case("euclidean", 330)

@@ -11,9 +11,9 @@ from scipy.sparse.csgraph import dijkstra
 
 import hpwcore as hpw
 from hpwplugins.metrics.graph import Graph
-from tests.support.distances import shortest_paths
-from tests.support.inputs import METRIC_TREES, backends, sparse_graph
-from tests.support.oracle import audit
+from tests.support.oracles.distances import shortest_paths
+from tests.support.oracles.oracle import audit
+from tests.support.samples.inputs import METRIC_TREES, backends, sparse_graph
 
 SHAPES = {
     "path": nx.path_graph(70),

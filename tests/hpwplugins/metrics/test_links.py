@@ -17,8 +17,8 @@ from scipy.spatial.distance import squareform
 import hpwcore as hpw
 from hpwplugins.metrics.graph import Graph
 from hpwplugins.metrics.precomputed import Precomputed
-from tests.support.distances import shortest_paths
-from tests.support.inputs import sparse_graph
+from tests.support.oracles.distances import shortest_paths
+from tests.support.samples.inputs import sparse_graph
 
 GAP = math.nan
 GAPPED = np.array([[0, 9, GAP, 1], [9, 0, 0, 2], [GAP, 0, 0, GAP], [1, 2, GAP, 0]])

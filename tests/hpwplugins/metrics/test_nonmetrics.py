@@ -5,9 +5,9 @@ import pytest
 from scipy.spatial.distance import pdist, squareform
 
 import hpwcore as hpw
-from tests.support.distances import minkowski
-from tests.support.inputs import METRIC_TREES, Case, backends
-from tests.support.oracle import audit
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import audit
+from tests.support.samples.inputs import METRIC_TREES, Case, backends
 
 POINTS = np.random.default_rng(0).normal(size=(60, 2))
 POINTS[50:] = POINTS[:10]

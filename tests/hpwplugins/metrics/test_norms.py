@@ -1,8 +1,8 @@
 import pytest
 
 import hpwcore as hpw
-from tests.support.inputs import clustered
-from tests.support.oracle import same_network
+from tests.support.oracles.oracle import same_network
+from tests.support.samples.inputs import clustered
 
 
 @pytest.mark.parametrize(("name", "p"), [("manhattan", 1), ("euclidean", 2), ("chebyshev", "inf")])

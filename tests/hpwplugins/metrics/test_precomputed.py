@@ -6,8 +6,8 @@ from scipy import sparse
 from scipy.spatial.distance import squareform
 
 import hpwcore as hpw
-from tests.support.inputs import case
-from tests.support.oracle import audit, same_network
+from tests.support.oracles.oracle import audit, same_network
+from tests.support.samples.inputs import case
 
 MATRIX = case("precomputed", 20).distances
 

@@ -3,7 +3,7 @@ import pytest
 from sklearn.metrics import DistanceMetric
 
 import hpwcore as hpw
-from tests.support.oracle import audit
+from tests.support.oracles.oracle import audit
 
 POINTS = np.random.default_rng(0).random((25, 3)) @ [[1, 2, 0], [0, 30, 1], [0, 0, 0.5]]
 POINTS[-3:] = POINTS[:3]

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.distances import EARTH_KM, angular, great_circle
-from tests.support.inputs import backends
-from tests.support.oracle import audit
+from tests.support.oracles.distances import EARTH_KM, angular, great_circle
+from tests.support.oracles.oracle import audit
+from tests.support.samples.inputs import backends
 
 HALF_TURN = math.pi * EARTH_KM
 AWKWARD = [

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.distances import hamming, levenshtein
-from tests.support.oracle import audit
+from tests.support.oracles.distances import hamming, levenshtein
+from tests.support.oracles.oracle import audit
 
 WORDS = ["", "a", "A", "kitten", "sitting", "naïve", "naive", "日本語", "日本", "🙂", "a\0", "kitten", " "]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from tests.support.files import MATRIX, NAMES, POINTS, assert_data, edges_of, flags_in, read, refusal, written
+from tests.support.samples.files import MATRIX, NAMES, POINTS, assert_data, edges_of, flags_in, read, refusal, written
 
 
 @pytest.mark.parametrize("dtype", ["f8", ">f8", "f4", "f2"])

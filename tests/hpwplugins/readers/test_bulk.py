@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import hpwcore as hpw
 from hpwplugins.readers.text import bulk, delimited, rows
-from tests.support.files import assert_data, read, refusal
+from tests.support.samples.files import assert_data, read, refusal
 
 NUMBERS = st.sampled_from(["1.5", "-2", "3e2", "0.1"] * 12 + ["", "+1", " 4 ", '"5"', "1,5", "nan", "1_0", "0x1", "1e"])
 NAMES = st.sampled_from(["a", "NA", "é"] * 8 + ["", " b ", '"c, d"', ' "e"', '"f', 'g"', "# h", "#i", '"#"', '"j\nk"'])

@@ -4,8 +4,8 @@ import gzip
 
 import pytest
 
-from tests.support.files import NAMES, POINTS, assert_data, flags_in, read, refusal
-from tests.support.formats import ROWS
+from tests.support.samples.files import NAMES, POINTS, assert_data, flags_in, read, refusal
+from tests.support.samples.formats import ROWS
 
 
 def table(separator=",", cell="{}", decimal=".", rows=ROWS, end=""):

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.files import assert_data, edges_of, read, refusal
+from tests.support.samples.files import assert_data, edges_of, read, refusal
 
 TEXT = "c roads\np sp 3 5\na 1 2 9\na 1 2 5\nc back\na 2 1 5\na 2 3 0\na 3 2 0\n"
 

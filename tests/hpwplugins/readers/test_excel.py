@@ -3,8 +3,8 @@ import unicodedata
 
 import pytest
 
-from tests.support.files import MATRIX, NAMES, POINTS, assert_data, flags_in, read, refusal, workbook, written
-from tests.support.formats import ROWS
+from tests.support.samples.files import MATRIX, NAMES, POINTS, assert_data, flags_in, read, refusal, workbook, written
+from tests.support.samples.formats import ROWS
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from tests.support.files import assert_data, read, refusal
-from tests.support.formats import collection, feature
+from tests.support.samples.files import assert_data, read, refusal
+from tests.support.samples.formats import collection, feature
 
 TWO = [feature([100.5, 10], name="A"), feature([-20, 30.5], name="B")]
 

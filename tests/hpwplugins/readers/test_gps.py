@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.support.files import NAMES, assert_data, read, refusal
-from tests.support.writers import LAT_LON, geo_frame, gpx, kml, layer_file, placemark, zipped
+from tests.support.samples.files import NAMES, assert_data, read, refusal
+from tests.support.samples.writers import LAT_LON, geo_frame, gpx, kml, layer_file, placemark, zipped
 
 TRACK = '<trk><name>T</name><trkseg><trkpt lat="1" lon="2"/></trkseg><trkseg><trkpt lat="3" lon="4"/></trkseg></trk>'
 

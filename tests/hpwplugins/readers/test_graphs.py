@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import io, sparse
 
-from tests.support.files import MATRIX, POINTS, assert_data, edges_of, read, refusal, written
-from tests.support.writers import MARKET, ROADS, graph_file, roads
+from tests.support.samples.files import MATRIX, POINTS, assert_data, edges_of, read, refusal, written
+from tests.support.samples.writers import MARKET, ROADS, graph_file, roads
 
 networkx = pytest.importorskip("networkx")
 

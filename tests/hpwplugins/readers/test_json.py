@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from tests.support.files import MATRIX, NAMES, POINTS, assert_data, edges_of, flags_in, read, refusal
-from tests.support.writers import LAT_LON
+from tests.support.samples.files import MATRIX, NAMES, POINTS, assert_data, edges_of, flags_in, read, refusal
+from tests.support.samples.writers import LAT_LON
 
 SITES = list(zip(NAMES, LAT_LON, strict=True))
 RECORDS = [{"name": name, "staff": 7, "open": True, "lng": lon, "lat": lat} for name, (lat, lon) in SITES]

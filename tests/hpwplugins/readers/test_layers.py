@@ -6,8 +6,8 @@ import sqlite3
 import pytest
 
 import hpwcore as hpw
-from tests.support.files import NAMES, assert_data, flags_in, read, refusal
-from tests.support.writers import LAT_LON, METRES, geo_frame, layer_file, layer_files, zipped
+from tests.support.samples.files import NAMES, assert_data, flags_in, read, refusal
+from tests.support.samples.writers import LAT_LON, METRES, geo_frame, layer_file, layer_files, zipped
 
 pytest.importorskip("pyogrio")
 

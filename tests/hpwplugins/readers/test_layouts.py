@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import pdist, squareform
 
 import hpwcore as hpw
-from tests.support.files import edges_of, flags_in, read
+from tests.support.samples.files import edges_of, flags_in, read
 
 SEEDS = st.integers(0, 2**16).map(np.random.default_rng)
 FORMS = st.sampled_from([",", ";", "\t", "|", " ", "markdown"])

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.files import assert_data, edges_of, flags_in, read, refusal
+from tests.support.samples.files import assert_data, edges_of, flags_in, read, refusal
 
 PROSE = "# Results\n\nWe measured these, twice; see a | b above.\n" + "It took all day\n" * 40 + "\n"
 

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hpwcore as hpw
-from tests.support.files import read, written
-from tests.support.formats import FORMATS, sample
+from tests.support.samples.files import read, written
+from tests.support.samples.formats import FORMATS, sample
 
 TOKENS = [bytes([byte]) for byte in b"\0\xff\n\r\t ,;\"#-.09e:{}[]'"]
 TOKENS += [b"", b"nan", b"1e999", b"9" * 19, b"null", "²".encode(), "\u2028".encode()]

@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from tests.support.files import MATRIX, NAMES, POINTS, assert_data, parquet, read, refusal, written
-from tests.support.formats import COLUMNS
+from tests.support.samples.files import MATRIX, NAMES, POINTS, assert_data, parquet, read, refusal, written
+from tests.support.samples.formats import COLUMNS
 
 
 @pytest.mark.parametrize("options", [{}, {"row_group_size": 1}, {"use_dictionary": False, "compression": "zstd"}])

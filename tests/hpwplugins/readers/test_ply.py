@@ -2,7 +2,7 @@ import struct
 
 import pytest
 
-from tests.support.files import VERTICES, assert_data, ply, read, refusal
+from tests.support.samples.files import VERTICES, assert_data, ply, read, refusal
 
 FORMS = ["ascii", "binary_little_endian", "binary_big_endian"]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.files import flags_in
+from tests.support.samples.files import flags_in
 
 # Each file's size and metric and, where it is refused at first, the flags that its message must name.
 FILES = {

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hpwcore as hpw
-from tests.support.files import flags_in, read, written
+from tests.support.samples.files import flags_in, read, written
 
 pd = pytest.importorskip("pandas")
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from tests.support.files import VERTICES, assert_data, read, refusal, written
-from tests.support.writers import LAT_LON, METRES, OBJ, OFF, SOLOMON, las, pcd
+from tests.support.samples.files import VERTICES, assert_data, read, refusal, written
+from tests.support.samples.writers import LAT_LON, METRES, OBJ, OFF, SOLOMON, las, pcd
 
 PCD_FORMS = ["ascii", "binary", "binary_compressed"]
 

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from tests.support.files import parquet, refusal
-from tests.support.writers import kml, zipped
+from tests.support.samples.files import parquet, refusal
+from tests.support.samples.writers import kml, zipped
 
 # The peak that getrusage reports is inherited from the parent, and this one is not.
 PEAK = """import re, sys, hpwcore

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.files import MATRIX, assert_data, read, refusal
+from tests.support.samples.files import MATRIX, assert_data, read, refusal
 
 NODES = "NODE_COORD_SECTION\n1 0 0\n2 3.0e0 4\n"
 PLAIN = f"NAME : t\nTYPE : TSP\nDIMENSION : 2\nEDGE_WEIGHT_TYPE : EUC_2D\n{NODES}EOF\n"

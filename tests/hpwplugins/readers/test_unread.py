@@ -9,9 +9,9 @@ from pyarrow import feather, table
 from scipy import io
 
 import hpwcore as hpw
-from tests.support.files import read, refusal, written
-from tests.support.formats import sample
-from tests.support.writers import zipped
+from tests.support.samples.files import read, refusal, written
+from tests.support.samples.formats import sample
+from tests.support.samples.writers import zipped
 
 BINARY = bytes(64)
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.files import read, refusal
+from tests.support.samples.files import read, refusal
 
 
 @pytest.mark.parametrize("words", [["fig", "blood orange", "#tag", "fig"], ["NA", "null", "nan", "00501"], ["ply"]])

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.files import assert_data, read, refusal
+from tests.support.samples.files import assert_data, read, refusal
 
 DATA = [[0.5, 1, 2], [3, 4.5, 5]]
 

@@ -6,9 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hpwcore as hpw
-from tests.support import distances, inputs
-from tests.support.backends import Caterpillar, Siblings
-from tests.support.messages import assert_survives, audit_messages, paths_of, send_all
+from tests.support.oracles import distances
+from tests.support.oracles.messages import assert_survives, audit_messages, paths_of, send_all
+from tests.support.plugins.backends import Caterpillar, Siblings
+from tests.support.samples import inputs
 
 REACHES = "boxes", "boxes:reach=2"
 GRID = np.indices((5, 5), float).reshape(2, -1).T[[*range(25), 0, 0, 12, 12, 12, 7]]

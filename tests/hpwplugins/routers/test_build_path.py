@@ -3,8 +3,8 @@ import itertools
 import pytest
 
 import hpwcore as hpw
-from tests.support.inputs import TREES, case
-from tests.support.oracle import audit
+from tests.support.oracles.oracle import audit
+from tests.support.samples.inputs import TREES, case
 
 
 @pytest.mark.parametrize("options", [{"separation": 2.5}, {"stretch": 3}, {"stretch": 3, "representatives": "random"}])

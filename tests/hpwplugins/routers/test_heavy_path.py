@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.inputs import METRIC_TREES, TREES, backends, case
-from tests.support.oracle import Oracle
+from tests.support.oracles.oracle import Oracle
+from tests.support.samples.inputs import METRIC_TREES, TREES, backends, case
 
 N = 36
 

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support import distances, inputs
-from tests.support.backends import Caterpillar
-from tests.support.messages import assert_survives, audit_messages, paths_of
+from tests.support.oracles import distances
+from tests.support.oracles.messages import assert_survives, audit_messages, paths_of
+from tests.support.plugins.backends import Caterpillar
+from tests.support.samples import inputs
 
 GRID = np.indices((5, 5), float).reshape(2, -1).T[[*range(25), 0, 0, 12, 12, 12, 7]]
 NO_METRIC = np.triu(np.random.default_rng(0).integers(1, 20, (24, 24)), 1).astype(float)

@@ -7,9 +7,9 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.baselines import build_baseline
-from tests.support import distances
-from tests.support.inputs import case
-from tests.support.spanners import BLURRED, CLEAR, cone_and_projection, each
+from tests.support.oracles import distances
+from tests.support.oracles.spanners import BLURRED, CLEAR, cone_and_projection, each
+from tests.support.samples.inputs import case
 from tests.support.walks import Given, all_routes
 
 POINTS = CLEAR["uniform"]

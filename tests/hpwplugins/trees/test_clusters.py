@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from sklearn.neighbors import BallTree, KDTree
 
-from tests.support.inputs import TREES, Case, case
+from tests.support.samples.inputs import TREES, Case, case
 from tests.support.trees import grow
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.distances import minkowski
-from tests.support.inputs import Case, case
-from tests.support.oracle import audit
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import audit
+from tests.support.samples.inputs import Case, case
 from tests.support.trees import grow
 
 POWERS = [0, *(factor * 11.0**k for factor in (1, 2, -2) for k in range(-8, 9))]

@@ -3,10 +3,10 @@ import pytest
 
 import hpwcore as hpw
 from hpwplugins.trees.quadtree import Quadtree
-from tests.support.distances import minkowski
-from tests.support.inputs import clustered
-from tests.support.oracle import audit
-from tests.support.paper import quadtree
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.oracle import audit
+from tests.support.oracles.paper import quadtree
+from tests.support.samples.inputs import clustered
 
 
 def grow(points, **options):

@@ -5,7 +5,16 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.exports.linux import naming
-from tests.support.hosts import CITIES, contents, host_rows, key_of, named_network, routes_of, tunnels_of, write_hosts
+from tests.support.oracles.hosts import (
+    CITIES,
+    contents,
+    host_rows,
+    key_of,
+    named_network,
+    routes_of,
+    tunnels_of,
+    write_hosts,
+)
 
 MANY = tuple(f"host-with-a-long-name-{k}" for k in range(60))
 HOSTILE = (

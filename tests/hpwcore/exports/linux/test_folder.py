@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import hpwcore as hpw
-from tests.support.hosts import CITIES, contents, host_rows, named_network, write_hosts
+from tests.support.oracles.hosts import CITIES, contents, host_rows, named_network, write_hosts
 
 EARLIER, LATER = CITIES[:3], CITIES[1:4]
 

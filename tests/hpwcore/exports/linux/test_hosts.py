@@ -4,7 +4,16 @@ import re
 import pytest
 
 import hpwcore as hpw
-from tests.support.hosts import CITIES, contents, host_rows, key_of, named_network, routes_of, tunnels_of, write_hosts
+from tests.support.oracles.hosts import (
+    CITIES,
+    contents,
+    host_rows,
+    key_of,
+    named_network,
+    routes_of,
+    tunnels_of,
+    write_hosts,
+)
 
 CLEAN = "name,address\n" + "".join(f"{name},192.168.100.{97 + k}\n" for k, name in enumerate(CITIES))
 

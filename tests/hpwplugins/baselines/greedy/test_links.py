@@ -10,9 +10,9 @@ import hpwcore as hpw
 from hpwplugins.baselines.path_greedy import PathGreedy
 from hpwplugins.metrics.graph import Graph
 from hpwplugins.metrics.precomputed import Precomputed
-from tests.support import distances, spanners
-from tests.support.inputs import clustered, sparse_graph
-from tests.support.linked import assert_spans, behind_nat, length_matrices, pairs_of
+from tests.support.oracles import distances, spanners
+from tests.support.samples.inputs import clustered, sparse_graph
+from tests.support.samples.linked import assert_spans, behind_nat, length_matrices, pairs_of
 
 
 def greedy(space, stretch):

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 import hpwcore as hpw
 from hpwplugins.baselines.path_greedy import PathGreedy
 from hpwplugins.metrics.sphere import Haversine
-from tests.support import distances, spanners
-from tests.support.inputs import clustered
-from tests.support.linked import assert_spans, pairs_of
+from tests.support.oracles import distances, spanners
+from tests.support.samples.inputs import clustered
+from tests.support.samples.linked import assert_spans, pairs_of
 
 RANDOM = np.random.default_rng(0)
 N = 240

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 import hpwcore as hpw
 from hpwplugins.baselines.path_greedy import PathGreedy
 from hpwplugins.metrics.precomputed import Precomputed
-from tests.support import distances
-from tests.support.linked import assert_spans, behind_nat, length_matrices, pairs_of
-from tests.support.spanners import small_grids
+from tests.support.oracles import distances
+from tests.support.oracles.spanners import small_grids
+from tests.support.samples.linked import assert_spans, behind_nat, length_matrices, pairs_of
 
 STRETCH = 2**0.5
 STRETCHES = st.sampled_from([1.1, STRETCH, 2, 3])

@@ -8,8 +8,8 @@ import pytest
 import hpwcore as hpw
 from hpwcore._util import budget
 from hpwcore.testing import check_backend
-from tests.support.distances import minkowski
-from tests.support.via_oracle import audit_via
+from tests.support.oracles.distances import minkowski
+from tests.support.oracles.via_oracle import audit_via
 
 
 def uniform(n, d=2):

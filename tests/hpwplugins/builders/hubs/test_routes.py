@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import pdist, squareform
 
 import hpwcore as hpw
-from tests.support.distances import great_circle, minkowski
-from tests.support.inputs import METRICS, TREES, case, clustered
-from tests.support.via_oracle import audit_tables, audit_via
+from tests.support.oracles.distances import great_circle, minkowski
+from tests.support.oracles.via_oracle import audit_tables, audit_via
+from tests.support.samples.inputs import METRICS, TREES, case, clustered
 
 CHOOSERS = "heavy-path", "first", "central", "random"
 RANDOM = np.random.default_rng(0)

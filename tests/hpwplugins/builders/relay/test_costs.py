@@ -9,8 +9,8 @@ import pytest
 import hpwcore as hpw
 from hpwcore._util import budget
 from hpwplugins.builders.relay import workers
-from tests.support.inputs import sparse_graph
-from tests.support.oracle import same_network
+from tests.support.oracles.oracle import same_network
+from tests.support.samples.inputs import sparse_graph
 
 POINTS = np.random.default_rng(0).random((10_000, 2))
 

@@ -10,8 +10,9 @@ from scipy.spatial.distance import squareform
 
 import hpwcore as hpw
 from hpwcore.testing import parametrize_with_checks
-from tests.support import distances, inputs
-from tests.support.via_oracle import audit_tables, audit_via
+from tests.support.oracles import distances
+from tests.support.oracles.via_oracle import audit_tables, audit_via
+from tests.support.samples import inputs
 
 LIMITS = None, 1, 2, 3, 4, 6, 10
 GRID = np.mgrid[:13, :13].reshape(2, -1).T.astype(float)

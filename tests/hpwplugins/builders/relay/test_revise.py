@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 import hpwcore as hpw
 from hpwplugins.builders.relay.builder import Relay
-from tests.support import distances, inputs
-from tests.support.via_oracle import audit_tables, audit_via
+from tests.support.oracles import distances
+from tests.support.oracles.via_oracle import audit_tables, audit_via
+from tests.support.samples import inputs
 
 GRID = np.mgrid[:20, :20].reshape(2, -1).T * 0.1
 

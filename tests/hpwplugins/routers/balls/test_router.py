@@ -12,8 +12,8 @@ from hpwcore._util import budget
 from hpwcore.testing import parametrize_with_checks
 from hpwplugins.routers.balls import intervals, steps
 from hpwplugins.routers.balls.router import BallRouter
-from tests.support.link_graphs import complete, grid, ring, road_like, star
-from tests.support.table_walks import audit_routes, hops_by_reading
+from tests.support.oracles.table_walks import audit_routes, hops_by_reading
+from tests.support.samples.link_graphs import complete, grid, ring, road_like, star
 from tests.support.walks import Given
 
 ROADS = road_like(3000)

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import hpwcore as hpw
-from tests.support.link_graphs import complete, grid, linked, ring, road_like, star, straight, unit_disk
-from tests.support.table_walks import SLACK, audit_routes, hops_by_reading, hops_by_step, walk
+from tests.support.oracles.table_walks import SLACK, audit_routes, hops_by_reading, hops_by_step, walk
+from tests.support.samples.link_graphs import complete, grid, linked, ring, road_like, star, straight, unit_disk
 
 RANDOM = np.random.default_rng(0)
 POINTS = RANDOM.random((120, 2))

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from tests.support import writers
-from tests.support.files import MATRIX, NAMES, POINTS, parquet, ply, workbook, written
+from tests.support.samples import writers
+from tests.support.samples.files import MATRIX, NAMES, POINTS, parquet, ply, workbook, written
 
 
 class Format(NamedTuple):

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial.distance import pdist, squareform
 
 import hpwcore as hpw
-from tests.support import own_router
-from tests.support.saved import AWKWARD_NAMES, POINTS, WORDS, roads
+from tests.support.plugins import own_router
+from tests.support.samples.saved import AWKWARD_NAMES, POINTS, WORDS, roads
 
 REGISTRY = hpw.Registry([own_router])
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
 import hpwcore as hpw
-from tests.support.via_oracle import audit_via
+from tests.support.oracles.via_oracle import audit_via
 
 
 def latencies(n, seed=0):

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 
-from tests.support import distances
-from tests.support.inputs import clustered
+from tests.support.oracles import distances
+from tests.support.samples.inputs import clustered
 
 GRID = np.random.default_rng(0).permutation(np.indices((6, 5)).reshape(2, -1).T).astype(float)
 _STEPS = np.arange(24.0)

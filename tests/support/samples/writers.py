@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.support.files import NAMES, VERTICES, written
+from tests.support.samples.files import NAMES, VERTICES, written
 
 LON_LAT = [[8.5, 47.25], [-46.625, -23.5], [10.75, 59.875], [-4.5, 36.75]]
 LAT_LON = [point[::-1] for point in LON_LAT]

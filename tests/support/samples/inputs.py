@@ -9,7 +9,7 @@ import pytest
 from scipy import sparse
 from scipy.spatial.distance import pdist, squareform
 
-from tests.support import distances
+from tests.support.oracles import distances
 
 COORDINATE_TREES = ("kd-ball", "quadtree", "sklearn-kd", "sklearn-ball")
 METRIC_TREES = ("bisector", "net-tree")

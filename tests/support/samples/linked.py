@@ -5,7 +5,7 @@ import math
 import numpy as np
 from hypothesis import strategies as st
 
-from tests.support import distances
+from tests.support.oracles import distances
 
 
 @st.composite

@@ -1,0 +1,1 @@
+"""Judges and file readers that share no code with the product."""

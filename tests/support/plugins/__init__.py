@@ -1,0 +1,1 @@
+"""Backends as a third party would write them."""
