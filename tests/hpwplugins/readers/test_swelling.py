@@ -18,7 +18,8 @@ print(hpwcore.read(sys.argv[1]).data.shape, re.search(r"VmHWM:\\s*(\\d+)", open(
 
 def constant_lists(rows, width):
     one = pa.FixedSizeListArray.from_arrays(pa.array(np.ones(1000 * width, np.float32)), width)
-    return parquet({"e": pa.chunked_array([one] * (rows // 1000))}, compression="zstd")
+    # Pages of version 2, pyarrow's default since 27, leave the lists' structure uncompressed, so they barely swell.
+    return parquet({"e": pa.chunked_array([one] * (rows // 1000))}, compression="zstd", data_page_version="1.0")
 
 
 def cities(n):
