@@ -2,7 +2,7 @@
 
 Numba's own cache misses an edit to a callee in another file, and two processes that compile different
 signatures at once can overwrite each other's entry. Here an entry is one file, named by the signature and
-stamped with the toolkit's sources and with all else that the kernel can reach.
+stamped with the sources of the compiler's primitives and with all else that the kernel can reach.
 """
 
 import contextlib
@@ -18,10 +18,10 @@ import numba
 import numpy as np
 from numba.core import caching, serialize, types
 
-from hpwcore.kernels.compiler.reach import Reach, digest, file_digest
+from hpwcore.kernels.compiler.reach import PRIMITIVES, Reach, digest, file_digest
 
 # Taken on import: by the time that a kernel is compiled, the files may have changed.
-_TOOLKIT = digest(repr(sorted(map(file_digest, Path(__file__).parents[1].rglob("*.py")))).encode())
+_TOOLKIT = digest(repr([file_digest(Path(__file__).with_name(f"{name}.py")) for name in PRIMITIVES]).encode())
 _announced = False
 
 

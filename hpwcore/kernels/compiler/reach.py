@@ -24,7 +24,10 @@ from numba.core.typing.templates import builtin_registry
 IMPLEMENTATIONS = "_implementations"
 """The attribute of a generic function that holds its meaning for each class."""
 
-# Their versions vouch for these, and its source files for this package.
+PRIMITIVES = ("intrinsics", "jit", "lanes")
+"""The modules of this package that extend numba itself. They are not searched: every stamp covers their sources."""
+
+# Their versions vouch for these.
 _LIBRARIES = frozenset({"numba", "numpy", "llvmlite", *sys.stdlib_module_names})
 _IMPORT = dis.opmap["IMPORT_NAME"]
 _first_seen: "weakref.WeakKeyDictionary[FunctionType, str]" = weakref.WeakKeyDictionary()
@@ -177,7 +180,9 @@ def _content_digest(path: str | Path, modified: int, size: int) -> str:
 
 
 def _is_library(module: str | None) -> bool:
-    return module is not None and (module.partition(".")[0] in _LIBRARIES or module.startswith(f"{__package__}."))
+    if module is None:
+        return False
+    return module.partition(".")[0] in _LIBRARIES or module in (f"{__package__}.{name}" for name in PRIMITIVES)
 
 
 def _names(code: CodeType) -> Iterator[str]:

@@ -21,6 +21,7 @@ CALL = "from own_near import scale", "scale()"
 OVERLOAD = "from own_near import scale\n@numba.extending.overload(scale)\ndef _():\n    return lambda: VALUE\n"
 GENERIC = "Kind = collections.namedtuple('Kind', 'x')\n@generic\ndef scale(kind):\n    return 0.0\n"
 MEANING = "from own_near import *\n@implements(scale, Kind)\ndef _(kind):\n    return VALUE\n"
+VIEW = "scale(Normed(reals, 2.0, 0.0))"
 
 # An import and an expression for the distance's module, and two more modules. VALUE changes from 2.0 to 3.0.
 KEPT = {
@@ -36,6 +37,7 @@ KEPT = {
     "enum": ("from own_near import K", "K.ONE.value", "class K(enum.Enum):\n    ONE = VALUE", ""),
     "overload": ("import own_deep\n" + CALL[0], CALL[1], "def scale(): ...", OVERLOAD),
     "generic": ("import own_deep\nfrom own_near import Kind, scale", "scale(Kind(1))", GENERIC, MEANING),
+    "generic of a view": ("import own_deep\n" + CALL[0], VIEW, GENERIC, MEANING.replace("Kind", "Normed")),
 }
 NEVER_KEPT = {"ufunc": (CALL[0], "scale(1.0)", "@numba.vectorize\ndef scale(x):\n    return VALUE", "")}
 
