@@ -89,7 +89,7 @@ class Registry:
         return list(self._problems)
 
     def offers(self, kind: str | None = None) -> list[Offer]:
-        """Every backend, or every one of a kind: metric, tree, chooser, builder, router, reader, baseline.
+        """Every backend, or every one of a kind. A kind is its hook's name in the singular, such as `"metric"`.
 
         The first look-up imports the installed plugins. Any other kind raises `BackendError`.
         """

@@ -89,5 +89,23 @@ def hpw_baselines() -> Iterable[Backend]:
     return ()
 
 
-KINDS = ("metric", "tree", "chooser", "builder", "router", "reader", "baseline")
+@hookspec
+def hpw_planners() -> Iterable[Backend]:
+    """Yield backends whose factories make a `Planner`."""
+    return ()
+
+
+@hookspec
+def hpw_generators() -> Iterable[Backend]:
+    """Yield backends whose factories make a study's data: `factory(n, seed, **options)` returns what `build` takes."""
+    return ()
+
+
+@hookspec
+def hpw_measures() -> Iterable[Backend]:
+    """Yield backends whose factories make a `Measure`."""
+    return ()
+
+
+KINDS = ("metric", "tree", "chooser", "builder", "router", "reader", "baseline", "planner", "generator", "measure")
 HOOKS = {kind: f"hpw_{kind}s" for kind in KINDS}
