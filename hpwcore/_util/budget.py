@@ -48,15 +48,16 @@ def require_memory(size: float, purpose: str, remedy: str) -> None:
         )
 
 
-def over_budget(max_edges: int, n: int, estimate: float | None = None) -> BudgetError:
+def over_budget(max_edges: int, n: int, estimate: float | None = None, *, remedy: str | None = None) -> BudgetError:
     """The refusal, for the caller to raise, of a network on n points that passes `max_edges`.
 
-    `estimate` is the number of edges that it would need, if that is known.
+    `estimate` is the number of edges that it would need, if that is known. `remedy` replaces the usual
+    advice on how to need fewer.
     """
     needs = "more edges" if estimate is None else f"about {estimate:.1e} edges ({estimate / n:,.0f} a point), more"
     return BudgetError(
         f"This network needs {needs} than max_edges={max_edges:,} (by default, what memory allows). "
-        "Raise the stretch, lower the separation, use fewer points or dimensions, "
+        f"{remedy or 'Raise the stretch, lower the separation, use fewer points or dimensions'}, "
         "or raise max_edges (--max-edges) if you have the memory."
     )
 

@@ -52,11 +52,38 @@ class Run:
         self._progress = progress
         self._stage = ""
 
+    def child(
+        self,
+        *,
+        quiet: bool = False,
+        inline: bool | None = None,
+        max_edges: int | None = None,
+        stops_alone: bool = False,
+        gauge: Callable[[], tuple[int, int]] | None = None,
+    ) -> "Run":
+        """A run for a piece of this run's work. It is like this one in all that is not given.
+
+        Args:
+            quiet: Report no progress, as one step among many must not say that the stage is done.
+            inline: Whether its tasks run on the caller's thread.
+            max_edges: Its own budget.
+            stops_alone: Give it its own `stop`, so that this run can go on after the child was refused.
+            gauge: Returns the steps done and the steps in all, which are reported instead of the count of tasks.
+        """
+        run, progress = copy.copy(self), self._progress
+        run.inline = self.inline if inline is None else inline
+        run.max_edges = self.max_edges if max_edges is None else max_edges
+        if stops_alone:
+            run.stop = np.zeros(1, np.bool_)
+        if quiet:
+            run._progress = None
+        elif gauge is not None and progress is not None:
+            run._progress = lambda stage, *_: progress(stage, *gauge())
+        return run
+
     def serial(self, *, quiet: bool = False) -> "Run":
         """The same run on the current thread alone: for Python code or, `quiet`, for use inside a task."""
-        run = copy.copy(self)
-        run.inline, run._progress = True, None if quiet else self._progress
-        return run
+        return self.child(inline=True, quiet=quiet)
 
     def begin(self, stage: str) -> None:
         """Name the work that follows."""

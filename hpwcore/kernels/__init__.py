@@ -1,8 +1,23 @@
 """The public toolkit for compiled backends. Importing it imports numba; plain Python backends never need it."""
 
+from hpwcore._util.components import require_connected
+from hpwcore._util.sharing import BufferPool, EdgeCounter
 from hpwcore.kernels.compiler.intrinsics import Pointer, pointer, select
 from hpwcore.kernels.compiler.jit import generic, implements, inline, kernel, outline, wide
 from hpwcore.kernels.compiler.views import Normed, View, dimension, distance, larger, smaller
+from hpwcore.kernels.heaps.plain import Heap, pop, push
+from hpwcore.kernels.heaps.search import (
+    SETTLED,
+    Search,
+    clear,
+    is_empty,
+    known_reach,
+    least_key,
+    new_search,
+    offer,
+    reached,
+    take,
+)
 from hpwcore.kernels.pairs.certificate import proven_stretch
 from hpwcore.kernels.pairs.clusters import (
     CLIMB,
@@ -24,17 +39,25 @@ from hpwcore.kernels.routing.batches import follow_many
 from hpwcore.kernels.routing.following import find_crossings, follow, follow_to_each, next_hop
 from hpwcore.kernels.routing.lengths import EdgeLengths, Ruler, edge_length, edge_slot
 from hpwcore.kernels.trees.splitting import grow_tree, sampled_median, split
+from hpwcore.model.measuring import can_measure_all
 
 __all__ = [
     "CLIMB",
     "DESCENT",
+    "SETTLED",
+    "BufferPool",
     "Clusters",
+    "EdgeCounter",
     "EdgeLengths",
+    "Heap",
     "Normed",
     "Pointer",
     "Ruler",
+    "Search",
     "View",
     "accepts",
+    "can_measure_all",
+    "clear",
     "describe_clusters",
     "detour",
     "diameter",
@@ -52,14 +75,23 @@ __all__ = [
     "grow_tree",
     "implements",
     "inline",
+    "is_empty",
     "kernel",
+    "known_reach",
     "larger",
+    "least_key",
     "link",
+    "new_search",
     "next_hop",
+    "offer",
     "outline",
     "pointer",
+    "pop",
     "proven_stretch",
+    "push",
+    "reached",
     "record",
+    "require_connected",
     "sampled_median",
     "screen",
     "screen_stretch",
@@ -68,6 +100,7 @@ __all__ = [
     "settle_descent",
     "smaller",
     "split",
+    "take",
     "wide",
     "within_stretch",
 ]

@@ -4,8 +4,6 @@ Small subtrees are independent tasks. The nodes above them must be settled child
 only the few pairs that hold their representatives. All their other pairs are then shared out freely.
 """
 
-import queue
-import threading
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,6 +12,7 @@ import numpy as np
 from hpwcore._util.arrays import Ints
 from hpwcore._util.budget import over_budget
 from hpwcore._util.execution import Run
+from hpwcore._util.sharing import BufferPool, EdgeCounter
 from hpwcore.kernels.pairs import walk
 from hpwcore.kernels.trees.shapes import find_parents
 from hpwcore.model.hierarchy import Hierarchy
@@ -43,12 +42,12 @@ def find_pairs(test: Any, hierarchy: Hierarchy, run: Run, *, estimate: bool = Tr
         edges = _estimate_edges(test if rough is None else rough, hierarchy, shape, run.max_edges, run)
         if edges > _HOPELESS * run.max_edges:
             raise over_budget(run.max_edges, n, edges)
-    pool, top = _ScratchPool(test, shape, run, n), _ScratchPool(test, shape, run, n, chunk=1 << 16)
-    hierarchy.schedule.children_first(pool.decompose, run, lambda nodes: top.decompose(nodes, walk.SPINE))
+    walkers, top = _Walkers(test, shape, run, n), _Walkers(test, shape, run, n, chunk=1 << 16)
+    hierarchy.schedule.children_first(walkers.decompose, run, lambda nodes: top.decompose(nodes, walk.SPINE))
     count = min(_SHARES, _FEWEST_SHARES + n // _POINTS_A_SHARE)
     shares = [share for chunk in top.chunks() for share in np.array_split(chunk, min(count, len(chunk)))]
-    run.map(lambda share: pool.decompose(_NOTHING, seeds=share), shares)
-    return Pairs(tuple(pool.chunks()), is_partition=True)
+    run.map(lambda share: walkers.decompose(_NOTHING, seeds=share), shares)
+    return Pairs(tuple(walkers.chunks()), is_partition=True)
 
 
 def _estimate_edges(test: Any, hierarchy: Hierarchy, shape: walk.Shape, budget: int, run: Run) -> float:
@@ -56,9 +55,9 @@ def _estimate_edges(test: Any, hierarchy: Hierarchy, shape: walk.Shape, budget: 
     n = len(hierarchy.order)
 
     def share(label: int) -> float:
-        pool, leaf = _ScratchPool(test, shape, run, n, chunk=1 << 12), hierarchy.leaf(label)
-        pool.decompose(_ancestors(hierarchy, leaf), walk.SAMPLE, leaf)
-        sides = np.concatenate([_NOTHING, *(chunk[:, 0] for chunk in pool.chunks())])
+        walkers, leaf = _Walkers(test, shape, run, n, chunk=1 << 12), hierarchy.leaf(label)
+        walkers.decompose(_ancestors(hierarchy, leaf), walk.SAMPLE, leaf)
+        sides = np.concatenate([_NOTHING, *(chunk[:, 0] for chunk in walkers.chunks())])
         return float((1 / (hierarchy.last[sides] - hierarchy.first[sides] + 1)).sum())
 
     labels = [(2 * k + 1) * n // (2 * _SAMPLES) for k in range(_SAMPLES)]
@@ -78,64 +77,55 @@ def _ancestors(hierarchy: Hierarchy, leaf: int) -> Ints:
     return ancestors
 
 
-class _ScratchPool:
-    """The buffers of all workers. A task borrows a set, and leaves its pairs in it."""
+class _Walkers:
+    """What the tasks share. A task borrows a set of buffers, and leaves its pairs in it."""
 
     def __init__(self, test: Any, shape: walk.Shape, run: Run, n: int, chunk: int | None = None) -> None:
-        self._test, self._shape, self._run, self._n = test, shape, run, n
-        self._first_chunk = chunk or min(max(16 * n, 2 * walk.BATCH), _LARGEST_CHUNK)
-        self._idle: queue.SimpleQueue[walk.Scratch] = queue.SimpleQueue()
+        self._test, self._shape, self._run = test, shape, run
+        first_chunk = chunk or min(max(16 * n, 2 * walk.BATCH), _LARGEST_CHUNK)
+        self._pool = BufferPool(lambda: _new_buffers(first_chunk))
         self._full: list[Ints] = []
-        self._count, self._lock = 0, threading.Lock()
+        self._edges = EdgeCounter(run, n)
 
     def decompose(self, nodes: Ints, mode: int = walk.EVERY, leaf: int = -1, seeds: Ints = _NOTHING) -> None:
         """Decompose the pairs in `seeds`, and the children of each of `nodes`."""
-        scratch = self._borrow()
-        cursor = scratch.cursor
+        buffers = self._pool.borrow()
+        cursor = buffers.cursor
         cursor[walk.OPENED] = cursor[walk.HEIGHT] = 0
-        scratch = self._with_room(scratch, len(seeds))
-        scratch.stack[: len(seeds)] = seeds.reshape(-1, 2)
+        buffers = self._with_room(buffers, len(seeds))
+        buffers.stack[: len(seeds)] = seeds.reshape(-1, 2)
         cursor[walk.HEIGHT] = len(seeds)
         done = False
         while not done:
             self._run.check()
-            scratch = self._with_room(scratch)
+            buffers = self._with_room(buffers)
             before = cursor[walk.EMITTED]
-            done = walk.advance(self._test, self._shape, nodes, mode, leaf, scratch)
-            self._spend(int(cursor[walk.EMITTED] - before))
-        self._idle.put(scratch)
+            done = walk.advance(self._test, self._shape, nodes, mode, leaf, buffers)
+            self._edges.add(int(cursor[walk.EMITTED] - before))
+        self._pool.give_back(buffers)
 
     def chunks(self) -> Iterator[Ints]:
         """All pairs found, once the tasks have ended."""
         yield from self._full
-        while not self._idle.empty():
-            scratch = self._idle.get()
-            if scratch.cursor[walk.EMITTED]:
-                yield scratch.out[: scratch.cursor[walk.EMITTED]]
+        for buffers in self._pool.drain():
+            if buffers.cursor[walk.EMITTED]:
+                yield buffers.out[: buffers.cursor[walk.EMITTED]]
 
-    def _borrow(self) -> walk.Scratch:
-        try:
-            return self._idle.get_nowait()
-        except queue.Empty:
-            stack, out = (np.empty((size, 2), np.int32) for size in (0, self._first_chunk))
-            batch = np.zeros((walk.BATCH, 2), np.int32)
-            return walk.Scratch(np.zeros(4, np.int64), stack, batch, np.empty(walk.BATCH + 1, np.int32), out)
-
-    def _with_room(self, scratch: walk.Scratch, seeds: int = 0) -> walk.Scratch:
-        height, emitted = scratch.cursor[walk.HEIGHT], scratch.cursor[walk.EMITTED]
+    def _with_room(self, buffers: walk.WalkBuffers, seeds: int = 0) -> walk.WalkBuffers:
+        height, emitted = buffers.cursor[walk.HEIGHT], buffers.cursor[walk.EMITTED]
         needed = height + seeds + (walk.batch_size(self._shape) + 1) * self._shape.fanout
-        if needed > len(scratch.stack):
+        if needed > len(buffers.stack):
             stack = np.empty((2 * needed + 4096, 2), np.int32)
-            stack[:height] = scratch.stack[:height]
-            scratch = scratch._replace(stack=stack)
-        if emitted + walk.BATCH > len(scratch.out):
-            self._full.append(scratch.out[:emitted])
-            scratch.cursor[walk.EMITTED] = 0
-            scratch = scratch._replace(out=np.empty((min(2 * len(scratch.out), _LARGEST_CHUNK), 2), np.int32))
-        return scratch
+            stack[:height] = buffers.stack[:height]
+            buffers = buffers._replace(stack=stack)
+        if emitted + walk.BATCH > len(buffers.out):
+            self._full.append(buffers.out[:emitted])
+            buffers.cursor[walk.EMITTED] = 0
+            buffers = buffers._replace(out=np.empty((min(2 * len(buffers.out), _LARGEST_CHUNK), 2), np.int32))
+        return buffers
 
-    def _spend(self, edges: int) -> None:
-        with self._lock:
-            self._count += edges
-        if self._run.max_edges is not None and self._count > self._run.max_edges:
-            raise over_budget(self._run.max_edges, self._n)
+
+def _new_buffers(chunk: int) -> walk.WalkBuffers:
+    stack, out = (np.empty((size, 2), np.int32) for size in (0, chunk))
+    batch = np.zeros((walk.BATCH, 2), np.int32)
+    return walk.WalkBuffers(np.zeros(4, np.int64), stack, batch, np.empty(walk.BATCH + 1, np.int32), out)

@@ -22,7 +22,7 @@ SPINE = 1
 SAMPLE = 2
 """Decompose those whose lower side holds one given leaf, drop the rest, and settle nothing."""
 
-# Where a paused walk stands: the places in `Scratch.cursor`.
+# Where a paused walk stands: the places in `WalkBuffers.cursor`.
 OPENED, SIBLING, HEIGHT, EMITTED = range(4)
 _TESTS_A_CALL = 1 << 19
 
@@ -35,7 +35,7 @@ class Shape(NamedTuple):
     fanout: int
 
 
-class Scratch(NamedTuple):
+class WalkBuffers(NamedTuple):
     """One worker's buffers. `stack`, `batch` and `out` hold pairs of nodes, the lower first."""
 
     cursor: Longs
@@ -114,9 +114,11 @@ def _split_refused(
 
 
 @inline
-def _put_out(test: Any, shape: Shape, scratch: Scratch, accepted: int, node: int, settling: bool, emitted: int) -> int:
+def _put_out(
+    test: Any, shape: Shape, buffers: WalkBuffers, accepted: int, node: int, settling: bool, emitted: int
+) -> int:
     """Emit the accepted pairs, and report those that hold the representative of `node`."""
-    batch, out, spine = pointer(scratch.batch, 0), pointer(scratch.out, 0), pointer(scratch.spine, 0)
+    batch, out, spine = pointer(buffers.batch, 0), pointer(buffers.out, 0), pointer(buffers.spine, 0)
     first, owner, on_spine = pointer(shape.first, 0), shape.first[node] if settling else -1, 0
     while accepted:
         k, accepted = lowest_bit(accepted), accepted & (accepted - 1)
@@ -129,18 +131,18 @@ def _put_out(test: Any, shape: Shape, scratch: Scratch, accepted: int, node: int
 
 
 @kernel
-def advance(test: Any, shape: Shape, nodes: Ints, mode: int, leaf: int, scratch: Scratch) -> bool:
+def advance(test: Any, shape: Shape, nodes: Ints, mode: int, leaf: int, buffers: WalkBuffers) -> bool:
     """Work off the stack, then the pairs of children of each of `nodes`. Returns whether all is done.
 
     It pauses when a buffer could overflow, and now and then for Ctrl-C and the edge budget.
     """
-    first, after, cursor = shape.first, shape.after, scratch.cursor
-    stack, batch, out = pointer(scratch.stack, 0), pointer(scratch.batch, 0), pointer(scratch.out, 0)
+    first, after, cursor = shape.first, shape.after, buffers.cursor
+    stack, batch, out = pointer(buffers.stack, 0), pointer(buffers.batch, 0), pointer(buffers.out, 0)
     opened, sibling, height, emitted = cursor[OPENED], cursor[SIBLING], cursor[HEIGHT], cursor[EMITTED]
     node = wide(nodes[opened - 1]) if opened else -1
     size, tests, done = batch_size(shape), 0, False
-    while tests < _TESTS_A_CALL and emitted + size <= len(scratch.out):
-        if height + (size + 1) * shape.fanout > len(scratch.stack):
+    while tests < _TESTS_A_CALL and emitted + size <= len(buffers.out):
+        if height + (size + 1) * shape.fanout > len(buffers.stack):
             break
         if height == 0:
             while (node < 0 or sibling == after[node] or after[sibling] == after[node]) and not done:
@@ -171,7 +173,7 @@ def advance(test: Any, shape: Shape, nodes: Ints, mode: int, leaf: int, scratch:
                     emitted += 1
         accepted = _accepted(test, batch, count)
         height, leaves = _split_refused(test.clusters, shape, batch, (1 << count) - 1 - accepted, stack, height)
-        emitted = _put_out(test, shape, scratch, accepted | leaves, node, node >= 0 and mode != SAMPLE, emitted)
+        emitted = _put_out(test, shape, buffers, accepted | leaves, node, node >= 0 and mode != SAMPLE, emitted)
         tests += taken
     cursor[OPENED], cursor[SIBLING], cursor[HEIGHT], cursor[EMITTED] = opened, sibling, height, emitted
     return done

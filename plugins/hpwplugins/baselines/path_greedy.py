@@ -14,7 +14,6 @@ from hpwplugins.baselines.copies import Places
 from hpwplugins.baselines.greedy import matrix
 from hpwplugins.baselines.greedy.all_pairs import among_all_pairs
 from hpwplugins.baselines.greedy.edges import all_pairs, distinct, keys_of, measured, spanning_forest
-from hpwplugins.baselines.greedy.growth import silenced
 from hpwplugins.baselines.greedy.links import among_links
 from hpwplugins.baselines.greedy.points import among_points
 
@@ -87,10 +86,10 @@ def _pass_over_items(space: Space, stretch: float, run: Run) -> _Pass:
     ):
         find = functools.partial(among_points, space)
     elif n <= matrix.MOST_ITEMS and (links is None or links.nnz >= _DENSE_SHARE * n * n):
-        find = functools.partial(matrix.among_listed_pairs, n, all_pairs(space, silenced(run)))
+        find = functools.partial(matrix.among_listed_pairs, n, all_pairs(space, run.child(quiet=True)))
     else:
         find = functools.partial(among_all_pairs, space) if links is None else functools.partial(among_links, links)
-    return lambda kept: distinct(find(stretch, measured(space, kept, silenced(run)), run))
+    return lambda kept: distinct(find(stretch, measured(space, kept, run.child(quiet=True)), run))
 
 
 def _pass_over_places(space: Any, stretch: float, run: Run) -> _Pass:

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from hpwcore import Flags, Floats, Ints, Longs, Run
-from hpwcore.kernels import kernel, wide
-from hpwplugins.routers.search import SETTLED, Search, clear, known_reach, new_search, offer, take
+from hpwcore.kernels import SETTLED, Search, clear, kernel, known_reach, new_search, offer, take, wide
 
 _PILOT_SEARCHES = 128
 _TASKS = 32

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from hpwcore import Floats, Ints, Longs, Run, require_memory
-from hpwcore.kernels import inline, kernel
+from hpwcore.kernels import Heap, inline, kernel, pop, push
 
 _SAMPLE_TREES = 48
 _STEPS_A_CALL = 1 << 24
@@ -38,8 +38,7 @@ class _Search(NamedTuple):
     best: Floats
     from_hub: Floats
     touched: Ints
-    heap_keys: Floats
-    heap_vertices: Ints
+    heap: Heap
 
 
 def hub_distance(reals: Any, integers: Any, i: int, j: int) -> float:
@@ -57,8 +56,8 @@ def label_hubs(matrix: Any, run: Run | None = None) -> tuple[Floats, Longs]:
     """The arrays that `hub_distance` reads: n + 1 offsets, then each label's hubs beside their distances."""
     n = matrix.shape[0]
     graph = _Graph(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data.astype(np.float64))
-    heap = np.empty(matrix.nnz + 1), np.empty(matrix.nnz + 1, np.int32)
-    search = _Search(np.full(n, math.inf), np.full(n, math.inf), np.empty(n, np.int32), *heap)
+    heap = Heap(np.empty(matrix.nnz + 1), np.empty(matrix.nnz + 1, np.int32))
+    search = _Search(np.full(n, math.inf), np.full(n, math.inf), np.empty(n, np.int32), heap)
     labels = _Labels(np.zeros(n, np.int32), np.empty((n, 0), np.int32), np.empty((n, 0)))
     order, rank = _by_importance(matrix), 0
     while rank < n:
@@ -103,27 +102,6 @@ def _score_tree(outermost_first: Ints, parents: Ints, sizes: Ints, heaviest: Int
 
 
 @inline
-def _push(search: _Search, size: int, key: float, vertex: int) -> None:
-    keys, vertices, slot = search.heap_keys, search.heap_vertices, size
-    while slot and keys[(slot - 1) // 2] > key:
-        keys[slot], vertices[slot], slot = keys[(slot - 1) // 2], vertices[(slot - 1) // 2], (slot - 1) // 2
-    keys[slot], vertices[slot] = key, vertex
-
-
-@inline
-def _drop_first(search: _Search, size: int) -> None:
-    """Refill the top of a heap that is to have `size` entries with the one just past them."""
-    keys, vertices, slot = search.heap_keys, search.heap_vertices, 0
-    while 2 * slot + 1 < size:
-        child = 2 * slot + 1
-        child += child + 1 < size and keys[child + 1] < keys[child]
-        if keys[child] >= keys[size]:
-            break
-        keys[slot], vertices[slot], slot = keys[child], vertices[child], child
-    keys[slot], vertices[slot] = keys[size], vertices[size]
-
-
-@inline
 def _is_covered(labels: _Labels, from_hub: Floats, v: int, length: float) -> bool:
     for k in range(labels.sizes[v]):
         if from_hub[labels.hubs[v, k]] + labels.reach[v, k] <= length * _ROUNDING:
@@ -139,12 +117,12 @@ def _add_hubs(graph: _Graph, order: Ints, rank: int, labels: _Labels, search: _S
         hub = order[rank]
         for k in range(labels.sizes[hub]):
             search.from_hub[labels.hubs[hub, k]] = labels.reach[hub, k]
-        search.best[hub], search.touched[0], search.heap_keys[0], search.heap_vertices[0] = 0.0, hub, 0.0, hub
+        search.best[hub], search.touched[0], search.heap.keys[0], search.heap.items[0] = 0.0, hub, 0.0, hub
         size = touched = 1
         while size:
-            length, v = search.heap_keys[0], search.heap_vertices[0]
+            length, v = search.heap.keys[0], search.heap.items[0]
+            pop(search.heap, size)
             size, steps = size - 1, steps + labels.sizes[v] + 16
-            _drop_first(search, size)
             if length > search.best[v] or _is_covered(labels, search.from_hub, v, length):
                 continue
             labels.hubs[v, labels.sizes[v]], labels.reach[v, labels.sizes[v]] = rank, length
@@ -156,7 +134,7 @@ def _add_hubs(graph: _Graph, order: Ints, rank: int, labels: _Labels, search: _S
                     if search.best[w] == math.inf:
                         search.touched[touched], touched = w, touched + 1
                     search.best[w] = longer
-                    _push(search, size, longer, w)
+                    push(search.heap, size, longer, w)
                     size += 1
         for k in range(touched):
             search.best[search.touched[k]] = math.inf

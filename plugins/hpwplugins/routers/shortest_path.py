@@ -7,8 +7,22 @@ import attrs
 import numpy as np
 
 from hpwcore import Floats, Graph, Ints, Longs, Overlay, Router, Run
-from hpwcore.kernels import View, distance, generic, implements, kernel, wide
-from hpwplugins.routers.search import SETTLED, Search, clear, is_empty, known_reach, new_search, offer, take
+from hpwcore.kernels import (
+    SETTLED,
+    Search,
+    View,
+    clear,
+    distance,
+    generic,
+    implements,
+    is_empty,
+    kernel,
+    known_reach,
+    new_search,
+    offer,
+    take,
+    wide,
+)
 
 # A guide that falls short by this much keeps rounding from settling a vertex before its predecessor.
 _GUIDE = 1 - 1e-7

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hpwcore import Flags, Floats, Ints, Run, Space, require_memory
-from hpwcore.kernels import View, distance, inline, kernel, outline, wide
+from hpwcore.kernels import Search, View, distance, inline, is_empty, kernel, new_search, offer, outline, take, wide
 from hpwplugins.baselines.greedy.edges import Measured
 from hpwplugins.baselines.greedy.growth import (
     STEPS_A_CALL,
@@ -23,7 +23,6 @@ from hpwplugins.baselines.greedy.growth import (
     has_room,
     join,
 )
-from hpwplugins.routers.search import Search, is_empty, new_search, offer, take
 
 _SUSPECTS = 32
 

@@ -31,7 +31,7 @@ class BallTree(NamedTuple):
 
 def ball_tree(space: VectorSpace, run: Run) -> tuple[Normed, BallTree]:
     """The tree, and a view of its n points by position, which goes on with the centre of each node."""
-    tree = KdBall().build(space, Run(run.workers))
+    tree = KdBall().build(space, run.child(quiet=True))
     is_inner = tree.sizes > _LEAF_SIZE
     nodes = np.flatnonzero(np.r_[True, is_inner[tree.parent[1:]]])
     second = np.full(len(nodes), LEAF, np.int32)

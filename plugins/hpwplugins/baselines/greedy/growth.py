@@ -11,9 +11,8 @@ import numpy as np
 
 from hpwcore import Flags, Floats, Ints, Longs, Run
 from hpwcore.baselines import require_edges
-from hpwcore.kernels import inline, kernel, outline, wide
+from hpwcore.kernels import Search, clear, inline, is_empty, kernel, known_reach, least_key, offer, outline, take, wide
 from hpwplugins.baselines.greedy.edges import Measured
-from hpwplugins.routers.search import Search, clear, is_empty, known_reach, least_key, offer, take
 
 STEPS_A_CALL = 1 << 21
 _END = -1
@@ -52,7 +51,7 @@ def grow(n: int, stretch: float, kept: Measured, advance: Callable[[Growth], int
     arcs = np.empty(room, np.int64), np.empty(room, np.int32), np.empty(room)
     graph = Growth(stretch, *lists, *arcs, np.zeros(held // 2, np.bool_), np.empty(n, np.int64), np.zeros(2, np.int64))
     _hold(graph, kept)
-    quiet, done = silenced(run), 0
+    quiet, done = run.child(quiet=True), 0
     while done < total:
         run.check()
         done += quiet.call(advance, graph)
@@ -62,13 +61,6 @@ def grow(n: int, stretch: float, kept: Measured, advance: Callable[[Growth], int
             following, heads, lengths = np.tile(graph.following, 2), np.tile(graph.heads, 2), np.tile(graph.lengths, 2)
             graph = graph._replace(following=following, heads=heads, lengths=lengths)
     return graph.heads[held : graph.counts[_ARCS]].reshape(-1, 2)
-
-
-def silenced(run: Run) -> Run:
-    """A run that reports nothing, but whose Ctrl-C still reaches the flag that a view polls."""
-    quiet = Run(run.workers, inline=run.inline)
-    quiet.stop = run.stop
-    return quiet
 
 
 @inline
@@ -94,12 +86,6 @@ def begin(search: Search, source: int) -> None:
 def goes_on(search: Search, radius: float) -> bool:
     """Whether a vertex within the radius is yet to be settled."""
     return not is_empty(search) and least_key(search) <= radius
-
-
-@inline
-def reached(search: Search) -> int:
-    """How many vertices a search has a path to."""
-    return int(search.counts[1])
 
 
 @outline

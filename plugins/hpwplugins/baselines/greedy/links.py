@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hpwcore import Flags, Floats, Ints, Longs, Run, require_memory
-from hpwcore.kernels import kernel, outline, wide
+from hpwcore.kernels import Search, kernel, known_reach, new_search, outline, wide
 from hpwplugins.baselines.greedy.edges import Measured
 from hpwplugins.baselines.greedy.growth import STEPS_A_CALL, Growth, begin, expand, goes_on, grow, has_room, join
-from hpwplugins.routers.search import Search, known_reach, new_search
 
 _BYTES_AN_ARC = 32
 

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hpwcore import Floats, Ints, Longs, Run
-from hpwcore.kernels import kernel, outline, smaller, wide
+from hpwcore.kernels import Search, kernel, new_search, outline, smaller, wide
 from hpwplugins.baselines.greedy.edges import Measured
 from hpwplugins.baselines.greedy.growth import STEPS_A_CALL, Growth, arcs_used, grow, has_room, join
-from hpwplugins.routers.search import Search, new_search
 
 MOST_ITEMS = 1500
 """With the sorted pairs, this many take about 100 MB."""

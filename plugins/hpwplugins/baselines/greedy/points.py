@@ -11,7 +11,21 @@ from typing import NamedTuple
 import numpy as np
 
 from hpwcore import Floats, Ints, Longs, Run, VectorSpace, require_memory
-from hpwcore.kernels import Normed, distance, inline, kernel, outline, wide
+from hpwcore.kernels import (
+    Normed,
+    Search,
+    distance,
+    inline,
+    is_empty,
+    kernel,
+    known_reach,
+    new_search,
+    offer,
+    outline,
+    reached,
+    take,
+    wide,
+)
 from hpwplugins.baselines.greedy.balls import LEAF, BallTree, ball_tree, strike_off
 from hpwplugins.baselines.greedy.bridges import (
     Bridges,
@@ -34,9 +48,7 @@ from hpwplugins.baselines.greedy.growth import (
     grow,
     has_room,
     join,
-    reached,
 )
-from hpwplugins.routers.search import Search, is_empty, known_reach, new_search, offer, take
 
 _NONE = -1
 _FIRST_EFFORT = 12.0

@@ -1,9 +1,6 @@
 """The backend."""
 
-import copy
-
 import attrs
-import numpy as np
 
 from hpwcore import (
     BudgetError,
@@ -18,16 +15,15 @@ from hpwcore import (
     WSPDBuilder,
     check_triangle,
 )
-from hpwplugins.builders.hubs.buffers import ScratchPool
-from hpwplugins.builders.hubs.limits import require_edges
+from hpwcore.kernels import EdgeCounter, can_measure_all
+from hpwplugins.builders.hubs.buffers import buffer_pool
+from hpwplugins.builders.hubs.limits import REMEDY
 from hpwplugins.builders.hubs.ranking import rank_hubs
 from hpwplugins.builders.hubs.routes import Problem
 from hpwplugins.builders.hubs.tables import complete_tables, finish_tables
 from hpwplugins.builders.hubs.workers import walk_all
 
 _MOST_HOPS = 3
-# Up to so many items, measuring every route costs about as much as a search for a broken triangle.
-_FEW_IN_PYTHON, _FEW_COMPILED = 600, 1500
 _BASIS = "Hubs: each pair of clusters has one or two hubs, through which all its routes keep the stretch."
 _MEASURED = "Every route was measured, so the triangle inequality is not needed."
 
@@ -62,17 +58,16 @@ class Hubs(WSPDBuilder):
 
 def _sparsest(hierarchy: Hierarchy, problem: Problem, run: Run) -> ViaTables:
     """Past the plane, two hops often need fewer links than three. So they get a try, with three's links as budget."""
-    n, pool, budget = len(hierarchy.order), ScratchPool(hierarchy.space), run.max_edges
+    n, pool, budget = len(hierarchy.order), buffer_pool(hierarchy.space), run.max_edges
     best, refusals = None, []
     for hops in range(problem.hops, 1, -1):
         # A refusal stops the workers of its own attempt only.
-        attempt = copy.copy(run)
-        attempt.stop, attempt.max_edges = np.zeros(1, np.bool_), budget
+        attempt = run.child(max_edges=budget, stops_alone=True)
         posed = problem._replace(space=hierarchy.view(attempt), hops=hops)
         try:
             tables = finish_tables(*walk_all(hierarchy, posed, pool, attempt), problem.ranking.rank, attempt)
             edges = attempt.call(_count_edges, tables, hierarchy)
-            require_edges(edges, attempt)
+            EdgeCounter(attempt, n, REMEDY).add(edges)
         except BudgetError as error:
             refusals.append(error.with_traceback(None))
         else:
@@ -91,10 +86,8 @@ def _count_edges(tables: ViaTables, hierarchy: Hierarchy) -> int:
 
 def _trust_triangles(hierarchy: Hierarchy, run: Run) -> tuple[bool, str]:
     """Whether the proof may use the triangle inequality, and what the guarantee's basis must then say."""
-    space, n = hierarchy.space, len(hierarchy.order)
-    # Data that are as large as a matrix are most likely measurements, in which a sample can miss a breach.
-    is_matrix = isinstance(space.data, np.ndarray) and space.data.size >= n * (n - 1) // 2
-    if space.triangle != "proven" and (n <= (_FEW_IN_PYTHON if space.in_python else _FEW_COMPILED) or is_matrix):
+    space = hierarchy.space
+    if space.triangle != "proven" and can_measure_all(space):
         return False, _MEASURED
     try:
         return True, check_triangle(space, hierarchy.order, run)

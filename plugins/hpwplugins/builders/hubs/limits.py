@@ -1,32 +1,17 @@
 """The budgets of edges, memory and time, and the refusals that name them."""
 
-from hpwcore import BudgetError, Run, require_memory
+from hpwcore import BudgetError, require_memory
 
-_REMEDY = "Raise max_hops (--max-hops) or the stretch, or use fewer points or dimensions"
+REMEDY = "Raise max_hops (--max-hops) or the stretch, or use fewer points or dimensions"
 # An entry takes 12 bytes in the end, and more while it is made and its edge is found.
 _ENTRY_BYTES = 48
 # Pairs cost time even where they share their edges. So many take minutes, and are allowed under any budget.
 _PAIRS_ALLOWED = 1 << 28
 
 
-def require_edges(edges: float, run: Run) -> None:
-    """Refuse more edges than the budget."""
-    if run.max_edges is not None and edges > run.max_edges:
-        raise too_many_edges(run.max_edges)
-
-
-def too_many_edges(max_edges: int, estimate: float | None = None) -> BudgetError:
-    """The refusal of a network that is too dense."""
-    needs = "more edges" if estimate is None else f"about {estimate:.1e} edges, more"
-    return BudgetError(
-        f"This network needs {needs} than max_edges={max_edges:,} (by default, what memory allows). "
-        f"{_REMEDY}, or raise max_edges (--max-edges) if you have the memory."
-    )
-
-
 def require_entries(entries: float) -> None:
     """Refuse tables that would not fit in memory."""
-    require_memory(_ENTRY_BYTES * entries, f"Tables of {entries:,.0f} entries", f"{_REMEDY}.")
+    require_memory(_ENTRY_BYTES * entries, f"Tables of {entries:,.0f} entries", f"{REMEDY}.")
 
 
 def pairs_allowed(max_edges: int) -> int:
@@ -37,6 +22,6 @@ def pairs_allowed(max_edges: int) -> int:
 def too_many_pairs(allowed: int) -> BudgetError:
     """The refusal of a build that would run for hours, as one in high dimension would even if its edges were few."""
     return BudgetError(
-        f"This network needs tests of more than {allowed:,} pairs of clusters. {_REMEDY}, "
+        f"This network needs tests of more than {allowed:,} pairs of clusters. {REMEDY}, "
         "or raise max_edges (--max-edges) past that number if you have the time and the memory."
     )

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from hpwcore import Ints, Longs, Run, ViaTables
-from hpwcore.kernels import inline, kernel, wide
-from hpwplugins.builders.hubs.limits import require_edges, require_entries
+from hpwcore.kernels import EdgeCounter, inline, kernel, wide
+from hpwplugins.builders.hubs.limits import REMEDY, require_entries
 from hpwplugins.builders.hubs.workers import Piece
 
 _VERTICES_A_TASK = 1 << 13
@@ -24,7 +24,7 @@ class _Draft(NamedTuple):
 
 def complete_tables(n: int, run: Run) -> ViaTables:
     """The tables in which every vertex sends straight to every other."""
-    require_edges(n * (n - 1) // 2, run)
+    EdgeCounter(run, n, REMEDY).add(n * (n - 1) // 2)
     require_entries(n * (n - 1))
     others = np.arange(n - 1, dtype=np.int32)
     via = (others + (others >= np.arange(n)[:, np.newaxis])).ravel()

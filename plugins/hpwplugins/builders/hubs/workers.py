@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hpwcore import Floats, Hierarchy, Ints, Longs, Run
+from hpwcore import Floats, Hierarchy, Ints, Longs, Run, over_budget
+from hpwcore.kernels import BufferPool, EdgeCounter
 from hpwplugins.builders.hubs import walk
-from hpwplugins.builders.hubs.buffers import ScratchPool, with_room
+from hpwplugins.builders.hubs.buffers import with_room
 from hpwplugins.builders.hubs.limits import (
+    REMEDY,
     pairs_allowed,
-    require_edges,
     require_entries,
-    too_many_edges,
     too_many_pairs,
 )
 from hpwplugins.builders.hubs.routes import Problem
@@ -27,13 +27,15 @@ _MOST_SHARES = 4
 
 
 class Piece(NamedTuple):
-    """What the walk found for some consecutive vertices: see `walk.Scratch`."""
+    """What the walk found for some consecutive vertices: see `walk.HubBuffers`."""
 
     rows: Ints
     joined: Ints
 
 
-def walk_all(hierarchy: Hierarchy, problem: Problem, pool: ScratchPool, run: Run) -> tuple[list[Piece], Longs]:
+def walk_all(
+    hierarchy: Hierarchy, problem: Problem, pool: BufferPool[walk.HubBuffers], run: Run
+) -> tuple[list[Piece], Longs]:
     """The pieces in the order of their vertices, and the (2, n) counts of each vertex's rows and joined hubs."""
     walkers = _Walkers(hierarchy, problem, pool, run)
     run.call(walkers.refuse_hopeless)
@@ -44,19 +46,19 @@ def walk_all(hierarchy: Hierarchy, problem: Problem, pool: ScratchPool, run: Run
 class _Walkers:
     """What all tasks share. A task borrows a set of buffers."""
 
-    def __init__(self, hierarchy: Hierarchy, problem: Problem, pool: ScratchPool, run: Run) -> None:
+    def __init__(self, hierarchy: Hierarchy, problem: Problem, pool: BufferPool[walk.HubBuffers], run: Run) -> None:
         self._hierarchy, self._problem, self._run, self._n = hierarchy, problem, run, len(hierarchy.order)
         self._pool = pool
-        self._edges, self._rows, self._lock = 0.0, 0, threading.Lock()
+        self._edges, self._rows, self._lock = EdgeCounter(run, self._n, REMEDY), 0, threading.Lock()
         self.counts = np.zeros((2, self._n), np.int64)
 
     def finish(self, nodes: tuple[int, int]) -> list[Piece]:
         """Finish the vertices of a range of nodes."""
         pieces = []
-        for scratch in self._steps(*nodes):
-            rows, joined = scratch.cursor[walk.ROWS], scratch.cursor[walk.JOINED]
-            pieces.append(Piece(scratch.rows[:rows].copy(), scratch.joined[:joined].copy()))
-            self._spend(float(scratch.tally[walk.EDGES]), int(rows))
+        for buffers in self._steps(*nodes):
+            rows, joined = buffers.cursor[walk.ROWS], buffers.cursor[walk.JOINED]
+            pieces.append(Piece(buffers.rows[:rows].copy(), buffers.joined[:joined].copy()))
+            self._spend(float(buffers.tally[walk.EDGES]), int(rows))
         return pieces
 
     def refuse_hopeless(self) -> None:
@@ -71,35 +73,35 @@ class _Walkers:
             if _is_hopeless(pairs, allowed):
                 raise too_many_pairs(allowed)
             if _is_hopeless(edges, budget):
-                raise too_many_edges(budget, edges.mean())
+                raise over_budget(budget, n, edges.mean(), remedy=REMEDY)
         require_entries(np.median(rows))
 
     def _sample(self, label: int, allowed: int) -> tuple[float, float, int]:
         leaf, pairs = self._hierarchy.leaf(label), 0.0
-        for scratch in self._steps(leaf, leaf + 1):
-            pairs += float(scratch.tally[walk.PAIRS])
+        for buffers in self._steps(leaf, leaf + 1):
+            pairs += float(buffers.tally[walk.PAIRS])
             if self._n * pairs > _MOST_SHARES * allowed:
                 break
-        return float(scratch.tally[walk.EDGES]), pairs, int(scratch.cursor[walk.ROWS])
+        return float(buffers.tally[walk.EDGES]), pairs, int(buffers.cursor[walk.ROWS])
 
-    def _steps(self, begin: int, end: int) -> Iterator[walk.Scratch]:
+    def _steps(self, begin: int, end: int) -> Iterator[walk.HubBuffers]:
         """The buffers after each call of the kernel, with that call's output and tally."""
-        scratch, done = self._pool.borrow(), False
-        walk.start(scratch, self._n)
+        buffers, done = self._pool.borrow(), False
+        walk.start(buffers, self._n)
         try:
             while not done:
-                scratch = with_room(scratch)
-                scratch.cursor[walk.ROWS] = scratch.cursor[walk.JOINED] = scratch.tally[:] = 0
-                done = walk.advance(self._problem, begin, end, scratch, self.counts, self._run.stop)
+                buffers = with_room(buffers)
+                buffers.cursor[walk.ROWS] = buffers.cursor[walk.JOINED] = buffers.tally[:] = 0
+                done = walk.advance(self._problem, begin, end, buffers, self.counts, self._run.stop)
                 self._run.check()
-                yield scratch
+                yield buffers
         finally:
-            self._pool.give_back(scratch)
+            self._pool.give_back(buffers)
 
     def _spend(self, edges: float, rows: int) -> None:
+        self._edges.add(edges)
         with self._lock:
-            self._edges, before, self._rows = self._edges + edges, self._rows, self._rows + rows
-        require_edges(self._edges, self._run)
+            before, self._rows = self._rows, self._rows + rows
         # Asking the system for its free memory is slow, so it is done once for each million rows.
         if before >> 20 != self._rows >> 20:
             require_entries(self._rows)

@@ -9,6 +9,7 @@ from hpwcore import Floats, Hierarchy, Ints, Longs, NotAMetricError, Run, check_
 from hpwcore.kernels import (
     Clusters,
     View,
+    can_measure_all,
     describe_clusters,
     dimension,
     distance,
@@ -25,8 +26,6 @@ from hpwcore.kernels import (
     wide,
 )
 
-# Up to these sizes all distances are measured. A search for a broken triangle would measure them too.
-_FEW_IN_PYTHON, _FEW_COMPILED = 600, 1500
 _MEMO_BITS = 18
 
 
@@ -64,7 +63,8 @@ def measure_gaps(hierarchy: Hierarchy, leaf: Ints, kind: str, run: Run) -> tuple
         return BoxGaps(describe_clusters(hierarchy, run)), ""
     if kind == "bounds":
         return _ball_gaps(hierarchy, run), ""
-    if kind == "auto" and not _all_distances_are_cheap(hierarchy):
+    # Exact gaps save edges even under a proven metric, but not enough to pay for calls of Python.
+    if kind == "auto" and (not can_measure_all(space) or (space.in_python and space.triangle == "proven")):
         try:
             assumption = check_triangle(space, hierarchy.order, run)
         except NotAMetricError:
@@ -79,14 +79,6 @@ def for_one_worker(gaps: Gaps) -> Gaps:
     if not isinstance(gaps, BallGaps):
         return gaps
     return gaps._replace(asked=np.zeros(1 << _MEMO_BITS, np.int64), answers=np.zeros(1 << _MEMO_BITS))
-
-
-def _all_distances_are_cheap(hierarchy: Hierarchy) -> bool:
-    space, n = hierarchy.space, len(hierarchy.order)
-    if space.in_python:
-        return n <= _FEW_IN_PYTHON and space.triangle != "proven"
-    # Data that are as large as a matrix are most likely measurements, in which a sample can miss a breach.
-    return n <= _FEW_COMPILED or (isinstance(space.data, np.ndarray) and space.data.size >= n * (n - 1) // 2)
 
 
 def _ball_gaps(hierarchy: Hierarchy, run: Run) -> BallGaps:

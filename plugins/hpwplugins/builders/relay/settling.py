@@ -3,12 +3,11 @@
 from typing import NamedTuple
 
 from hpwcore import Flags, Ints, Longs, Precedent
-from hpwcore.kernels import Pointer, inline, kernel, pointer, wide
+from hpwcore.kernels import Heap, Pointer, inline, kernel, pointer, pop, push, wide
 from hpwplugins.builders.relay.choice import Shortlist, choose_hop
 from hpwplugins.builders.relay.gaps import Gaps, gap_between, span
 from hpwplugins.builders.relay.policy import REFUSED, UNTRIED, hop_cap, is_promising, splits_source, turn_of
 from hpwplugins.builders.relay.problem import AFTER, DESCENT_HOPS, FIRST, LAST, Problem, is_leaf, node
-from hpwplugins.builders.relay.queue import Queue, pop, push
 from hpwplugins.builders.relay.store import END, FREE, add_entry, add_link, find_link, room_to_grow
 from hpwplugins.builders.relay.trial import Pair, Trail
 
@@ -28,7 +27,7 @@ class Scratch(NamedTuple):
     cursor: Longs
     supply: Longs
     stack: Longs
-    queue: Queue
+    queue: Heap
     shortlist: Shortlist
     trail: Trail
 
@@ -66,7 +65,7 @@ def advance(
             stacked = _pair_with_elders(problem, wide(parents[opened - 1]), sibling, stack)
             sibling = wide(node(problem, sibling)[AFTER])
         elif queued:
-            a, b = unpack(queue.pairs[0])
+            a, b = unpack(queue.items[0])
             owner = wide(node(problem, a)[FIRST])
             cap = hop_cap(problem, a, b, owner == parent[FIRST])
             pair = Pair(a, b, *measure(problem, gaps, a, b), cap, wide(parent[FIRST]), wide(parent[LAST]))

@@ -4,19 +4,17 @@ A node's pairs read and write only the lists of its own vertices. So subtrees th
 tasks, and the result cannot depend on who runs them.
 """
 
-import queue
-import threading
 from typing import Any
 
 import numpy as np
 
-from hpwcore import Hierarchy, Ints, Longs, Precedent, Run, over_budget, require_memory
+from hpwcore import Hierarchy, Ints, Longs, Precedent, Run, require_memory
+from hpwcore.kernels import BufferPool, EdgeCounter, Heap
 from hpwplugins.builders.relay import settling, store
 from hpwplugins.builders.relay.choice import LOOKED_AT, Shortlist
 from hpwplugins.builders.relay.gaps import Gaps, for_one_worker
 from hpwplugins.builders.relay.policy import THOROUGH
 from hpwplugins.builders.relay.problem import Problem
-from hpwplugins.builders.relay.queue import Queue
 from hpwplugins.builders.relay.settling import Scratch
 from hpwplugins.builders.relay.trial import Trail
 
@@ -28,13 +26,12 @@ REMEDY = "Raise the stretch or max_hops, or use fewer points or dimensions."
 def settle_all(hierarchy: Hierarchy, site: "Site", run: Run) -> None:
     """Settle every pair."""
     waves = [[nodes_between(*stretch) for stretch in hierarchy.schedule.stretches], *_waves(hierarchy)]
-    finished, total = 0, sum(map(len, waves))
+    finished: list[int] = []
+    total = sum(map(len, waves))
     # One count of tasks runs through all the waves.
-    each = Run(run.workers, lambda _, done, __: run.report(finished + done, total), inline=run.inline)
-    each.stop = run.stop
+    each = run.child(gauge=lambda: (len(finished), total))
     for wave in waves:
-        each.map(site.settle, wave)
-        finished += len(wave)
+        each.map(lambda task: finished.append(site.settle(task)), wave)
 
 
 def nodes_between(begin: int, end: int) -> Ints:
@@ -65,42 +62,29 @@ class Site:
         self._n = len(problem.up)
         self.heads = np.zeros((self._n, store.HEAD_WIDTH), np.int64)
         self._slabs: list[Longs] = []
-        self._idle: queue.SimpleQueue[tuple[Gaps, Scratch]] = queue.SimpleQueue()
-        self._edges, self._lock = 0, threading.Lock()
+        self._pool = BufferPool(lambda: (for_one_worker(gaps), _new_buffers()))
+        self._edges = EdgeCounter(run, self._n)
 
     def settle(self, parents: Ints) -> int:
         """Settle the pairs between the children of each of these nodes. Returns how many links that made."""
-        gaps, scratch = self._borrow()
+        gaps, scratch = self._pool.borrow()
         cursor, done = scratch.cursor, False
         cursor[:] = 0
         while not done:
             self._run.check()
             scratch, before = self._with_room(scratch), cursor[settling.LINKED]
             done = settling.advance(self._problem, gaps, self.heads, self._precedent, parents, scratch, self._run.stop)
-            self._spend(int(cursor[settling.LINKED] - before))
+            self._edges.add(int(cursor[settling.LINKED] - before))
         made = int(cursor[settling.LINKED])
-        self._idle.put((gaps, scratch))
+        self._pool.give_back((gaps, scratch))
         return made
-
-    def _borrow(self) -> tuple[Gaps, Scratch]:
-        try:
-            return self._idle.get_nowait()
-        except queue.Empty:
-            return for_one_worker(self._gaps), Scratch(
-                cursor=_longs(settling.CURSOR_SIZE),
-                supply=_longs(store.SUPPLY_SIZE),
-                stack=_longs(0),
-                queue=Queue(_longs(0), _longs(0)),
-                shortlist=Shortlist(_longs(LOOKED_AT + 1), np.empty(LOOKED_AT + 1), np.empty(LOOKED_AT + 1)),
-                trail=Trail(_longs(3 * _TRAIL), np.empty(_TRAIL), _longs(1)),
-            )
 
     def _with_room(self, scratch: Scratch) -> Scratch:
         cursor, supply = scratch.cursor, scratch.supply
         if (needed := cursor[settling.STACKED] + 2 * self._problem.fanout) > len(scratch.stack):
             scratch = scratch._replace(stack=_grown(scratch.stack, needed))
         if (queued := cursor[settling.QUEUED]) == len(scratch.queue.keys):
-            scratch = scratch._replace(queue=Queue(*(_grown(column, queued) for column in scratch.queue)))
+            scratch = scratch._replace(queue=Heap(*(_grown(column, queued) for column in scratch.queue)))
         if cursor[settling.WANTED] >= supply[store.END] - supply[store.FREE]:
             slab = self._new_slab(2 * int(cursor[settling.WANTED]))
             supply[store.FREE], supply[store.END] = slab.ctypes.data, slab.ctypes.data + slab.nbytes
@@ -114,11 +98,16 @@ class Site:
         self._slabs.append(slab)
         return slab
 
-    def _spend(self, edges: int) -> None:
-        with self._lock:
-            self._edges += edges
-        if self._run.max_edges is not None and self._edges > self._run.max_edges:
-            raise over_budget(self._run.max_edges, self._n)
+
+def _new_buffers() -> Scratch:
+    return Scratch(
+        cursor=_longs(settling.CURSOR_SIZE),
+        supply=_longs(store.SUPPLY_SIZE),
+        stack=_longs(0),
+        queue=Heap(_longs(0), _longs(0)),
+        shortlist=Shortlist(_longs(LOOKED_AT + 1), np.empty(LOOKED_AT + 1), np.empty(LOOKED_AT + 1)),
+        trail=Trail(_longs(3 * _TRAIL), np.empty(_TRAIL), _longs(1)),
+    )
 
 
 def _longs(count: int) -> Longs:

@@ -4,9 +4,10 @@ import sys
 import threading
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import dijkstra
 
 from hpwcore import InputError, Ints, Overlay, Run, ViaTables, require_memory
+from hpwcore.kernels import require_connected
 from hpwplugins.routers.balls.adverts import Plan, advertise
 from hpwplugins.routers.balls.arcs import Arcs
 from hpwplugins.routers.balls.chains import label_vertices
@@ -20,6 +21,7 @@ _ARC_BYTES, _VERTEX_BYTES, _WORKER_VERTEX_BYTES = 64, 256, 32
 # With fewer neighbours than this on average, a second good hop is too rare to pay for larger balls.
 _DEGREE_FOR_SLACK = 5
 _AUTO_SLACK, _LARGEST_AUTO_DETOUR = 0.2, 1.25
+_JOIN_PARTS = "Add links between the parts, or build a network for each."
 _LONGEST = sys.float_info.max * (1 - 1e-6)
 
 
@@ -42,12 +44,7 @@ def _by_row(overlay: Overlay, run: Run) -> Arcs:
     size = _ARC_BYTES * len(graph.neighbours) + (_VERTEX_BYTES + _WORKER_VERTEX_BYTES * run.workers) * n
     require_memory(size, "The balls router", "Use fewer vertices, edges or workers.")
     arcs = step(run, Arcs(*graph, overlay.edge_lengths(run)).renumbered, overlay.order)
-    count, part = step(run, lambda: connected_components(arcs.to_scipy(), directed=False))
-    if count > 1:
-        raise InputError(
-            f"The balls router needs a connected network, and this one is in {count:,} parts: no path joins row 0 to "
-            f"row {np.argmax(part != part[0])}. Add links between the parts, or build a network for each."
-        )
+    step(run, lambda: require_connected(arcs.to_scipy(), "The balls router's network", remedy=_JOIN_PARTS))
     # No path is longer than n edges, and no distance than twice the farthest from one vertex.
     if arcs.lengths.max(initial=0) > _LONGEST / n and step(run, _farthest, arcs) > _LONGEST / 2:
         raise InputError("The network's paths pass the largest double (1.8e308). Divide the lengths by a constant.")

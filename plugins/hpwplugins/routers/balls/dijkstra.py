@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hpwcore import Floats, Ints
-from hpwcore.kernels import inline, outline, pointer, wide
+from hpwcore.kernels import Heap, inline, outline, pointer, pop, push, wide
 from hpwplugins.routers.balls.arcs import Arcs
 
 
@@ -23,18 +23,17 @@ class Ball(NamedTuple):
     distance: Floats
     parent: Ints
     members: Ints
-    keys: Floats
-    waiting: Ints
+    waiting: Heap
 
 
 class Scratch(threading.local):
     """An empty `ball` for each thread."""
 
     def __init__(self, arcs: Arcs) -> None:
-        # An edge is relaxed from only one of its ends. The heap counts from 1.
+        # An edge is relaxed from only one of its ends.
         n, room = arcs.n, len(arcs.heads) + 2
         vertices = np.empty(n, np.int32), np.empty(n, np.int32)
-        self.ball = Ball(np.full(n, math.inf), *vertices, np.empty(room), np.empty(room, np.int32))
+        self.ball = Ball(np.full(n, math.inf), *vertices, Heap(np.empty(room), np.empty(room, np.int32)))
 
 
 @outline
@@ -65,20 +64,20 @@ def explore(arcs: Arcs, ball: Ball, source: int, radius: float, first: int, last
                     members[found] = w
                     found += 1
                 else:
+                    push(ball.waiting, size, there, w)
                     size += 1
-                    _push(ball, size, there, w)
         while done == found and size:
-            w = wide(ball.waiting[1])
-            if ball.keys[1] == distance[w]:
+            w = wide(ball.waiting.items[0])
+            if ball.waiting.keys[0] == distance[w]:
                 members[found] = w
                 found += 1
-            _pop(ball, size)
+            pop(ball.waiting, size)
             size -= 1
     for k in range(done, found):
         distance[wide(members[k])] = math.inf
-    for k in range(1, size + 1):
-        if ball.keys[k] == distance[wide(ball.waiting[k])]:
-            distance[wide(ball.waiting[k])] = math.inf
+    for k in range(size):
+        if ball.waiting.keys[k] == distance[wide(ball.waiting.items[k])]:
+            distance[wide(ball.waiting.items[k])] = math.inf
     return done
 
 
@@ -87,23 +86,3 @@ def forget(ball: Ball, count: int) -> None:
     """Empty a ball of `count` members."""
     for k in range(count):
         ball.distance[ball.members[k]] = math.inf
-
-
-@inline
-def _push(ball: Ball, slot: int, key: float, v: int) -> None:
-    keys, waiting = pointer(ball.keys, 0), pointer(ball.waiting, 0)
-    while slot > 1 and key < keys[slot >> 1]:
-        keys[slot], waiting[slot] = keys[slot >> 1], waiting[slot >> 1]
-        slot >>= 1
-    keys[slot], waiting[slot] = key, v
-
-
-@inline
-def _pop(ball: Ball, size: int) -> None:
-    # The hole sinks to the bottom without a jump that depends on the keys; the last item then rises from there.
-    keys, waiting, slot = pointer(ball.keys, 0), pointer(ball.waiting, 0), 1
-    while 2 * slot < size:
-        child = 2 * slot + (keys[2 * slot + 1] < keys[2 * slot])
-        keys[slot], waiting[slot] = keys[child], waiting[child]
-        slot = child
-    _push(ball, slot, keys[size], wide(waiting[size]))

@@ -18,6 +18,4 @@ def searches_a_task(arcs: Arcs) -> int:
 
 def step(run: Run, work: Callable[..., _Result], *arguments: Any) -> _Result:
     """`run.call` for one step among many, which must not report that the stage is done."""
-    quiet = run.serial(quiet=True)
-    quiet.inline = run.inline
-    return quiet.call(work, *arguments)
+    return run.child(quiet=True).call(work, *arguments)

@@ -53,7 +53,7 @@ def test_a_graph_without_a_proof_is_routed_with_none():
 
 
 def test_a_graph_in_parts_is_refused():
-    with pytest.raises(hpw.InputError, match=r"in 3 parts: no path joins row 0 to row 2\. Add links"):
+    with pytest.raises(hpw.InputError, match=r"has 3 parts .* 3 with vertex 0, 1 with vertex 2, .*\. Add links"):
         hpw.build_baseline(POINTS[:5], Given([(0, 1), (1, 3)]), router="balls")
 
 

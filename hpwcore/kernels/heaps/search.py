@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hpwcore import Floats, Ints, Longs
-from hpwcore.kernels import inline, pointer, wide
+from hpwcore._util.arrays import Floats, Ints, Longs
+from hpwcore.kernels.compiler.intrinsics import pointer
+from hpwcore.kernels.compiler.jit import inline, wide
 
 SETTLED = -1
+"""The `place` of a vertex that has left the heap."""
 _WAITING, _TOUCHED = 0, 1
 
 
@@ -51,6 +53,12 @@ def is_empty(search: Search) -> bool:
 
 
 @inline
+def reached(search: Search) -> int:
+    """How many vertices were offered since the last `clear`. They are the first of `touched`."""
+    return int(search.counts[_TOUCHED])
+
+
+@inline
 def least_key(search: Search) -> float:
     """The key of the vertex that is next to leave a heap that is not empty."""
     return float(search.keys[1])
@@ -74,7 +82,7 @@ def _put(search: Search, slot: int, key: float, v: int) -> None:
 
 @inline
 def offer(search: Search, v: int, reach: float, key: float) -> None:
-    """Put v in the heap, or lower its key if it waits there."""
+    """Put v in the heap, or lower its key if it waits there. `reach` is the length of the path found to v."""
     keys, waiting, slot = pointer(search.keys, 0), pointer(search.waiting, 0), wide(search.place[v])
     if slot == 0:
         search.touched[search.counts[_TOUCHED]] = v
