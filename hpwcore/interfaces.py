@@ -1,4 +1,9 @@
-"""The five interfaces that backends implement, in the order in which the pipeline calls them, and `Baseline`."""
+"""The classes that backends implement, in the order in which a build calls them.
+
+A `Metric` measures the items, a `HierarchicalTree` clusters them, a `RepresentativeChooser` picks an item to stand for
+each cluster, a `WSPDBuilder` decides which clusters to link, and a `Router` moves messages over the result.
+A `Baseline` replaces the middle three, and joins the items by a rule of its own.
+"""
 
 import abc
 from collections.abc import Mapping
@@ -23,21 +28,43 @@ from hpwcore.records.tables import ForwardingTable
 
 
 class Stage:
-    """What every backend declares, so that an impossible combination is refused before any work.
+    """The base of every backend. It declares, as sets of words, what the backend `needs` and what it `provides`.
 
-    `needs` must be met by what the other stages `provide`. The words in use:
+    A build is refused before any work unless every word that one backend needs is provided by another, by the data
+    or by the caller. The core learns what a backend can do from these words alone, and never from its name.
 
-    - `coordinates`: points under a norm, in which boxes bound distances (from a metric);
-    - `euclidean`: and the norm is the flat Euclidean one (from a metric);
-    - `plane`: and there are exactly two of them, which is known once the data are;
-    - `measured`: distances that may well break the triangle inequality, for which `exact` is the default;
-    - `cells`, `levels`, `pivots`: the `Tree` fields `cells`, `level` and `pivot` (from a tree);
-    - `stretch`, `separation`: what the caller asked for;
-    - `tables`: intervals that deliver every message, which a graph from a baseline or from given links lacks;
-    - `pairs`: and each entry is one side of a pair, and an edge; `build-path`: and the stretch is BuildPath's;
-    - `via`, `max_hops`: a builder provides these if it returns `Relays`, and if it can meet `Goal.max_hops`;
-    - `links`: a baseline provides it if it keeps to `Space.links`;
-    - `triangle`: the triangle inequality, which the pipeline checks unless the space has it by proof.
+    A metric may provide:
+
+    - `coordinates`: the items are points under a norm, so that boxes bound their distances.
+    - `euclidean`: that norm is the flat Euclidean one. With two coordinates, the data then also provide `plane`.
+    - `measured`: the data are a matrix of measurements, which may well break the triangle inequality.
+    - `condensed`: the space's `data` are the distances themselves, in the order of SciPy's `pdist`. One distance can
+      then be read from a saved file without loading the rest.
+
+    A tree may provide `cells`, `levels` and `pivots`, if it fills the `Tree` fields `cells`, `level` and `pivot`.
+
+    A chooser may provide `light-depth`, if no leaf ever lies below more than lg n children that were not chosen.
+    That keeps a route within 2 lg n + 1 hops, and an update then keeps the same bound.
+
+    A builder may provide:
+
+    - `via`: it returns `Relays`, finished tables whose entries name their next hop, in place of `Pairs`.
+    - `max_hops`: it keeps to `Goal.max_hops`.
+    - `any-tree`: its guarantee holds on any nested clusters, even if their boxes overlap. An update then edits the
+      old tree in place of growing a new one, which changes far fewer links.
+    - `survive`: it provides `via` and `any-tree`, and its `revise` prefers the links at hand and always gives the same
+      tables for the same arguments. The core can then find spare links for `survive=1`.
+
+    A baseline may provide `links`, if it joins only the pairs in `Space.links` wherever that is not None.
+
+    The core itself provides:
+
+    - `stretch` or `separation`: whichever the caller asked for.
+    - `triangle`: the triangle inequality. Unless the space has it by proof, the core searches for a violation.
+    - `tables`: forwarding tables that deliver every message. A baseline's graph and given links have none.
+    - `pairs` and `build-path`: such tables made from `Pairs`, so that each entry is an edge. For a router that needs
+      `build-path`, the stretch is proven of the paper's BuildPath, which finds the pair that separates a message's
+      two ends and joins each end to its side's representative.
     """
 
     @property
@@ -97,6 +124,10 @@ class WSPDBuilder(Stage, abc.ABC):
         `run.max_edges`, raise `over_budget(...)` as soon as that is known.
         """
 
+    def default_tree(self, metric: Metric) -> str | None:
+        """The spec of the tree to use under this metric if the caller names none. None leaves it to the core."""
+        return None
+
     def widest(self, goal: Goal) -> float | None:
         """The largest sum of two radii that a pair can have, as a share of the distance between its sides.
 
@@ -118,14 +149,18 @@ class Router(Stage):
 
     follows: ClassVar[Literal["tables", "build-path", "shortest-path"] | None] = None
     """The proven paths that this router takes. With None, it is promised no stretch and no hops."""
+    keeps_to_edges: ClassVar[bool] = False
+    """Whether `path` is sure to run along edges. `Network.route` then skips its check of each hop, which costs more
+    than a compiled router takes to find the path. A false claim can crash the process."""
     exhaustive_limit: ClassVar[int] = 1_000
     """Up to how many vertices `verify` routes all pairs."""
 
     def __init_subclass__(cls, **options: Any) -> None:
         # A subclass that changes the paths inherits neither its parent's shortcuts nor its proof.
         super().__init_subclass__(**options)
-        shortcuts = "path", "route_many", "route_to_each", "follows", "exhaustive_limit", "prepare", "restore"
-        drop_inherited(cls, Router, ("forward", "path"), shortcuts)
+        claims = "follows", "keeps_to_edges", "exhaustive_limit"
+        shortcuts = "path", "route_many", "route_to_each", "prepare", "restore"
+        drop_inherited(cls, Router, ("forward", "path"), (*claims, *shortcuts))
         drop_inherited(cls, Router, ("prepare",), ("restore",))
 
     def objection(self, stages: dict[str, Stage]) -> str | None:

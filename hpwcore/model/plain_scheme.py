@@ -31,6 +31,7 @@ class PlainScheme(Scheme):
         self.known_paths = router.follows if router.follows in get_args(KnownPaths) else None
         self.guarantee, self.delivers = _what_survives(proven, self.known_paths), self.known_paths is not None
         self.hop_limit, self.exhaustive_limit = 2 * len(overlay) + 1, router.exhaustive_limit
+        self.keeps_to_edges = router.keeps_to_edges
 
     def __str__(self) -> str:
         return type(self._router).__name__

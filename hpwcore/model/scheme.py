@@ -32,15 +32,20 @@ class Bits(NamedTuple):
     header: int
 
 
+def defined_at(cls: type, name: str) -> int:
+    """How far up its line of ancestors a class gets an attribute: 0 if it defines the attribute itself."""
+    return next(k for k, ancestor in enumerate(cls.__mro__) if name in vars(ancestor))
+
+
 def drop_inherited(cls: type, base: type, changes: Iterable[str], shortcuts: Iterable[str]) -> None:
-    """Give `cls` back the base's `shortcuts` wherever it inherits them from above one of its `changes`."""
+    """Reset each of `shortcuts` to the `base` class's version if `cls` has since overridden one of `changes`.
 
-    def depth(name: str) -> int:
-        return next(k for k, ancestor in enumerate(cls.__mro__) if name in vars(ancestor))
-
-    changed = min(map(depth, changes))
+    A parent's fast paths and claims describe the parent's own routes, so they are wrong for a child that routes
+    differently.
+    """
+    changed = min(defined_at(cls, name) for name in changes)
     for name in shortcuts:
-        if depth(name) > changed:
+        if defined_at(cls, name) > changed:
             setattr(cls, name, vars(base)[name])
 
 
@@ -56,6 +61,7 @@ class Scheme:
         hop_limit: Hops after which a message counts as lost; with None, `2 n + 1`.
         known_paths: `"tables"`, `"build-path"` or `"shortest-path"`, if its paths are exactly those. The viewer and
             mapped files then find them without its code.
+        keeps_to_edges: Whether `path` is sure to run along edges, so that `Network.route` need not check each hop.
         exhaustive_limit: Up to how many vertices `verify` routes all pairs.
     """
 
@@ -63,11 +69,12 @@ class Scheme:
     delivers: bool = True
     hop_limit: int | None = None
     known_paths: KnownPaths | None = None
+    keeps_to_edges: bool = False
     exhaustive_limit: int = 1_000
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        shortcuts = "path", "route_many", "route_to_each", "known_paths", "exhaustive_limit"
+        shortcuts = "path", "route_many", "route_to_each", "known_paths", "keeps_to_edges", "exhaustive_limit"
         drop_inherited(cls, Scheme, ("step", "header", "address", "table", "path"), shortcuts)
 
     def __str__(self) -> str:
@@ -150,11 +157,11 @@ def require_hop(culprit: str, overlay: Overlay, label: int, hop: Any) -> None:
         )
 
 
-def checked_path(mover: Any, overlay: Overlay, source: int, target: int) -> Ints:
+def checked_path(routing: Any, overlay: Overlay, source: int, target: int) -> Ints:
     """A scheme's or a router's path, which starts at the source and keeps to edges."""
     given, culprit = (
-        mover.path(overlay, source, target),
-        str(mover) if isinstance(mover, Scheme) else type(mover).__name__,
+        routing.path(overlay, source, target),
+        str(routing) if isinstance(routing, Scheme) else type(routing).__name__,
     )
     path = list(given) if isinstance(given, Iterable) and getattr(given, "ndim", 1) == 1 else []
     if not (path and _is_label(path[0]) and path[0] == source):
@@ -167,20 +174,20 @@ def checked_path(mover: Any, overlay: Overlay, source: int, target: int) -> Ints
     return np.array(path, np.int32)
 
 
-def route_each(mover: Any, overlay: Overlay, sources: Ints, targets: Ints, run: Run) -> tuple[Floats, Ints]:
+def route_each(routing: Any, overlay: Overlay, sources: Ints, targets: Ints, run: Run) -> tuple[Floats, Ints]:
     """`route_many` from a scheme's or a router's `path`."""
     lengths, hops = np.empty(len(sources)), np.empty(len(sources), np.int32)
     for k, (source, target) in enumerate(zip(sources.tolist(), targets.tolist(), strict=True)):
         run.check()
-        path = checked_path(mover, overlay, source, target)
+        path = checked_path(routing, overlay, source, target)
         lengths[k], hops[k] = overlay.length(path) if path[-1] == target else math.inf, len(path) - 1
     return lengths, hops
 
 
-def route_all_to(mover: Any, overlay: Overlay, targets: range, run: Run) -> tuple[Floats, Ints]:
+def route_all_to(routing: Any, overlay: Overlay, targets: range, run: Run) -> tuple[Floats, Ints]:
     """`route_to_each` from a scheme's or a router's `route_many`."""
     sources, ends = np.meshgrid(np.arange(len(overlay), dtype=np.int32), np.array(targets, np.int32))
-    lengths, hops = mover.route_many(overlay, sources.ravel(), ends.ravel(), run)
+    lengths, hops = routing.route_many(overlay, sources.ravel(), ends.ravel(), run)
     return lengths.reshape(sources.shape), hops.reshape(sources.shape)
 
 

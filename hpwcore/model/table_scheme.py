@@ -29,6 +29,7 @@ class TableScheme(Scheme):
     """
 
     known_paths = "tables"
+    keeps_to_edges = True
     exhaustive_limit = 20_000
 
     def __init__(self, overlay: Overlay, guarantee: Guarantee) -> None:

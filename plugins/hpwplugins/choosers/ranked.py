@@ -13,6 +13,8 @@ from hpwcore.kernels import kernel, select
 class HeavyPath(RepresentativeChooser):
     """The child with the most items. Any other has at most half, so a route has at most 2 lg n + 1 hops."""
 
+    provides = frozenset({"light-depth"})
+
     def choose(self, tree: Tree, run: Run) -> Ints:
         return _best_children(tree, tree.sizes, run)
 

@@ -19,6 +19,7 @@ class BuildPath(Router):
     """
 
     follows: ClassVar[Literal["build-path"]] = "build-path"
+    keeps_to_edges: ClassVar[bool] = True
     exhaustive_limit: ClassVar[int] = 20_000
 
     def path(self, overlay: Overlay, source: int, target: int) -> Ints:

@@ -16,6 +16,7 @@ class HeavyPath(Router):
     """
 
     follows: ClassVar[Literal["tables"]] = "tables"
+    keeps_to_edges: ClassVar[bool] = True
     exhaustive_limit: ClassVar[int] = 20_000
 
     def forward(self, table: ForwardingTable | PaperTable, label: int) -> int | None:
