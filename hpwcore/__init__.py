@@ -22,6 +22,7 @@ from hpwcore.errors import (
 from hpwcore.exports import export_edges, export_linux, export_next_hops, export_tables
 from hpwcore.interfaces import HierarchicalTree, Metric, RepresentativeChooser, Router, Stage, WSPDBuilder
 from hpwcore.loading import SavedNetwork, load, open_network
+from hpwcore.measures.interface import Measure
 from hpwcore.model.hierarchy import Hierarchy
 from hpwcore.model.overlay import Overlay
 from hpwcore.model.pairs import Pairs
@@ -113,6 +114,7 @@ __all__ = [
     "Loaded",
     "Longs",
     "Match",
+    "Measure",
     "Metric",
     "MissingExtraError",
     "Network",
