@@ -6,28 +6,18 @@ import attrs
 import numpy as np
 
 from hpwcore._util.arrays import Longs
-from hpwcore.errors import InputError
+from hpwcore._util.components import disconnected
 from hpwcore.reading.base.metrics import shape_for
 from hpwcore.reading.cells.cells import quoted
 from hpwcore.reading.datasets.items import counted, listed
 from hpwcore.reading.datasets.nodes import is_networkx, numbered_nodes
 from hpwcore.records.dataset import Dataset
 
-_MOST_LISTED = 5
-
 
 def require_connected(dataset: Dataset) -> None:
     """Refuse data in several parts, naming a vertex of each."""
-    if (part := _part_of(dataset)) is None:
-        return
-    _, members, sizes = np.unique(part, return_index=True, return_counts=True)
-    largest = np.lexsort((members, -sizes))[:_MOST_LISTED]
-    parts = ", ".join(f"{sizes[at]:,} with vertex {_name(dataset, members[at])}" for at in largest)
-    raise InputError(
-        f"The graph is disconnected: it has {len(sizes):,} parts (components), whose vertices number {parts}"
-        f"{', and so on' if len(sizes) > len(largest) else ''}. Join the parts, or keep the largest with "
-        "--largest-part (in Python, largest_part=True)."
-    )
+    if (part := _part_of(dataset)) is not None:
+        raise disconnected(part, "The graph", lambda row: _name(dataset, row))
 
 
 def settle_parts(dataset: Dataset, keep_largest: bool) -> Dataset:
