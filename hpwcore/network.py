@@ -15,7 +15,6 @@ from hpwcore.construction.driver import running
 from hpwcore.construction.parts import BuildStats, Parts
 from hpwcore.errors import InputError, PluginError, import_extra
 from hpwcore.model.scheme import Scheme, checked_path
-from hpwcore.plugin.spec import BUILT_IN
 from hpwcore.records.pair_list import PairList
 from hpwcore.records.routes import Route, Routes
 from hpwcore.records.tables import ForwardingTable, PaperTable, Tables
@@ -158,7 +157,7 @@ class Network(Parts):
         overlay, start, end = self.overlay, self._label(source), self._label(target)
         path = (
             self.scheme.path(overlay, start, end)
-            if self._is_trusted
+            if self.scheme.keeps_to_edges
             else checked_path(self.scheme, overlay, start, end)
         )
         rows = overlay.order.take(path).tolist()
@@ -333,12 +332,6 @@ class Network(Parts):
     @functools.cached_property
     def _apex_last(self) -> Ints:
         return self._pair_tables("pairs").apex_last()
-
-    @functools.cached_property
-    def _is_trusted(self) -> bool:
-        """Checking a path costs more than finding it, so the built-in routers' proven ones go unchecked."""
-        record = self.backends.get("router")
-        return self.scheme.known_paths is not None and record is not None and record.provider == BUILT_IN
 
 
 def _verified(parts: Parts, run: Run, *, exhaustive: bool | None, samples: int, seed: int) -> Verification:

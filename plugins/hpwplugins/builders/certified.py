@@ -35,6 +35,7 @@ class Certified(WSPDBuilder):
     """
 
     needs = frozenset({"stretch", "triangle"})
+    provides = frozenset({"any-tree"})
 
     def widest(self, goal: Goal) -> float:
         # The detour is at least the two radii, and the gap is the distance less those.

@@ -15,6 +15,7 @@ from hpwcore import (
     Hierarchy,
     InputError,
     Ints,
+    Metric,
     Pairs,
     Run,
     Space,
@@ -59,6 +60,9 @@ class Classic(WSPDBuilder):
         if "levels" in stages["tree"].provides and tau < bounds.MIN_TAU:
             return f"its bounds need tau >= 11, not {tau:g}. Use net-tree:tau=11, or the builder certified or exact."
         return None
+
+    def default_tree(self, metric: Metric) -> str:
+        return "quadtree" if "coordinates" in metric.provides else "net-tree"
 
     def widest(self, goal: Goal) -> float:
         # The gap is s diameters, and no stretch needs a smaller s than its spanning ratio does.

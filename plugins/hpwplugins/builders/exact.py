@@ -59,6 +59,7 @@ class Exact(WSPDBuilder):
     """
 
     limit: int | Literal["auto"] | None = attrs.field(default="auto", validator=_check_limit)
+    provides = frozenset({"any-tree"})
 
     @property
     def needs(self) -> frozenset[str]:

@@ -39,6 +39,7 @@ class ShortestPath(Router):
     """
 
     follows: ClassVar[Literal["shortest-path"]] = "shortest-path"
+    keeps_to_edges: ClassVar[bool] = True
     exhaustive_limit: ClassVar[int] = 20_000
 
     def path(self, overlay: Overlay, source: int, target: int) -> Ints:

@@ -37,7 +37,7 @@ class Hubs(WSPDBuilder):
     """
 
     needs = frozenset({"stretch"})
-    provides = frozenset({"via", "max_hops"})
+    provides = frozenset({"via", "max_hops", "any-tree"})
 
     def widest(self, goal: Goal) -> float:
         # Wider pairs are proven piece by piece, which takes as long as if they were split.

@@ -31,7 +31,7 @@ class Relay(WSPDBuilder):
     """
 
     gaps: Literal["auto", "bounds", "exact"] = attrs.field(default="auto", validator=_check_gaps)
-    provides = frozenset({"via", "max_hops"})
+    provides = frozenset({"via", "max_hops", "any-tree", "survive"})
 
     @property
     def needs(self) -> frozenset[str]:
