@@ -10,10 +10,12 @@ import numpy as np
 from hpwcore._util.arrays import Floats, Ints, Longs, as_indices, inverse, read_only
 from hpwcore._util.execution import Run
 from hpwcore.errors import InputError, PluginError
+from hpwcore.model.detours import Detours, allowed_lengths
 from hpwcore.model.links import link_lengths
 from hpwcore.model.spaces import Space
 from hpwcore.model.via_tables import checked_tables
 from hpwcore.records.graph import Graph
+from hpwcore.records.rules import Rules
 from hpwcore.records.tables import AnyTables, ForwardingTable, Tables, ViaTables
 
 if TYPE_CHECKING:
@@ -33,6 +35,7 @@ class Overlay:
         weights: A length for each of `graph.neighbours`; None where the space gives lengths cheaply.
         hop_limit: Hops after which a message that follows the tables counts as lost.
         on_links: Whether every edge is one of the space's `links`, and has that link's own length.
+        rules: What a planned network obeys, by row.
     """
 
     _tables: AnyTables | None
@@ -42,6 +45,7 @@ class Overlay:
     hop_limit: int
     _graph: Graph | None = attrs.field(default=None, kw_only=True)
     on_links: bool = attrs.field(default=False, kw_only=True)
+    rules: Rules = attrs.field(factory=Rules, kw_only=True)
 
     def __len__(self) -> int:
         return len(self.order)
@@ -122,6 +126,16 @@ class Overlay:
 
         return functools.partial(resolved(path_length, self.lengths, np.empty(0, np.int32)), self.lengths)
 
+    @property
+    def has_detours(self) -> bool:
+        """Whether the rules close ways on which the space's distances rest: see `direct_distances`."""
+        return bool(self.rules.forbidden or (self.rules.no_transit and self.on_links))
+
+    @functools.cached_property
+    def _detours(self) -> Detours:
+        lengths = allowed_lengths(self.require_space("A direct distance"), self.rules, self.run())
+        return Detours(lengths, self.rules.transit(len(self)))
+
     def require_space(self, purpose: str) -> Space:
         """The space, or an `InputError` that says how to supply it, and that `purpose` needs it."""
         if self.space is None:
@@ -193,9 +207,21 @@ class Overlay:
 
     def distance(self, source: int, target: int) -> float:
         """The direct distance between two labels. Raises `InputError` if there is no space."""
+        if self.has_detours:
+            return float(self.direct_distances(self.order[source], self.order[target]))
         if self.weights is None:
             return self.length((source, target))
         return self.require_space("A direct distance").distance(self.order.item(source), self.order.item(target))
+
+    def direct_distances(self, rows_a: Any, rows_b: Any, run: Run | None = None) -> Floats:
+        """What the stretch of routes between these rows is measured against; the rows broadcast.
+
+        These are the space's distances. Where links are forbidden, or a graph has vertices that do not forward, they
+        are the shortest paths that the rules leave open.
+        """
+        if self.has_detours:
+            return self._detours.between(rows_a, rows_b, run or self.run())
+        return self.require_space("A direct distance").distances(rows_a, rows_b, run)
 
 
 def _restore(*fields: Any) -> Overlay:
@@ -204,5 +230,5 @@ def _restore(*fields: Any) -> Overlay:
             return type(value)(*map(own, value))
         return np.require(value, requirements=["C", "A", "W"]) if isinstance(value, np.ndarray) else value
 
-    *positional, graph, on_links = map(own, fields)
-    return Overlay(*positional, graph=graph, on_links=on_links)
+    *positional, graph, on_links, rules = map(own, fields)
+    return Overlay(*positional, graph=graph, on_links=on_links, rules=rules)

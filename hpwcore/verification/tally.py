@@ -58,10 +58,9 @@ def judge(overlay: Overlay, sources: Ints, targets: Ints, lengths: Floats, hops:
 def _direct_distances(overlay: Overlay, sources: Ints, targets: Ints, run: Run) -> Floats:
     from hpwcore.kernels.compiler.views import directed, measure
 
-    space = overlay.require_space("Verifying")
-    if space.links is not None:
+    if overlay.require_space("Verifying").links is not None or overlay.has_detours:
         # A view of a graph is dear to make, and its space knows when searches are cheaper.
-        return space.distances(overlay.order[sources], overlay.order[targets], run)
+        return overlay.direct_distances(overlay.order[sources], overlay.order[targets], run)
     view, found = directed(overlay.view), np.empty(len(sources))
     run.map_slices(lambda part: measure(view, sources[part], targets[part], found[part]), len(found), _DISTANCES_A_TASK)
     return found

@@ -14,6 +14,7 @@ from hpwcore.model.overlay import Overlay
 from hpwcore.model.scheme import NotAnEdgeError, Scheme
 from hpwcore.records.guarantee import TOLERANCE, Guarantee
 from hpwcore.verification.paths import follow_some
+from hpwcore.verification.rules import broken_rule
 from hpwcore.verification.sampling import anchors_of, hard_pairs, table_pairs, uniform_pairs
 from hpwcore.verification.tally import Tally, judge
 
@@ -35,7 +36,7 @@ class Verification:
     """What `Network.verify` found. Stretch and hops are over the messages that were delivered.
 
     Attributes:
-        ok: The tables are sound, and every message arrived within the guarantee.
+        ok: The tables are sound, the rules are kept, and every message arrived within the guarantee.
         exhaustive: Whether all ordered pairs were routed, or a sample.
         mean_stretch: Over all pairs, or over the sample's uniformly drawn part; likewise `mean_hops`.
         witness: A failure, if there is one.
@@ -87,9 +88,10 @@ def verify(
             total = typical = _route_all(overlay, scheme, run)
         else:
             total, typical = _route_sample(overlay, scheme, samples, seed, run)
+        fault = broken_rule(overlay, scheme, run)
     except NotAnEdgeError as error:
         return _unsound(overlay, (error.label, error.label, str(error)))
-    fault = _breach(total, guarantee) or _breach(walked, guarantee)
+    fault = fault or _breach(total, guarantee) or _breach(walked, guarantee)
     return Verification(
         ok=fault is None,
         max_stretch=total.stretch[0],
