@@ -1,19 +1,21 @@
 """Edits a network's tree for new items, so that nearly every cluster keeps its items and its representative."""
 
 import bisect
-from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from hpwcore._util.arrays import Ints
+from hpwcore._util.arrays import Floats, Ints, Longs
 from hpwcore._util.execution import Run
 from hpwcore.model.hierarchy import Hierarchy
 from hpwcore.model.spaces import Space
 from hpwcore.model.tree import Tree
 
-# A newcomer is measured against all who stayed while that takes so few distances; else against this many.
-_ALL_IN_PYTHON, _ALL_COMPILED, _WINDOW = 250_000, 20_000_000, 64
+# The search for the newcomers' nearest items takes at most this many distances for each item that stayed.
+_DISTANCES_AN_ITEM = 24
+# How far a cluster reaches is judged by this many of its items, evenly spread over its labels.
+_PROBES = 16
+_BATCH = 1 << 14
 
 
 class Shape(NamedTuple):
@@ -38,24 +40,27 @@ def edited(old: Shape, row_of_label: Ints, space: Space, fresh: Hierarchy | None
     """The old tree, without those who left, and with each newcomer beside its nearest item as an unchosen child.
 
     Args:
-        row_of_label: For each of its leaves, the new row; -1 to drop it.
-        fresh: A new build's tree of all rows, whose shape a part takes where it is new or has drifted. It is
-            needed only if there are newcomers.
+        row_of_label: For each leaf of the old tree, the new row; -1 to drop it.
+        fresh: A new build's tree of all rows. Newcomers that land together, and branches that have grown too deep,
+            are clustered as they are in it. It is needed only if there are newcomers.
         deepest: The most unchosen edges that a leaf may have above it; at least lg n, rounded down.
     """
     # Node k becomes 2k + 1, under a node 2k from which newcomers may hang beside it.
     parents = np.column_stack(
-        [np.where(old.parent < 0, -1, 2 * old.parent + 1), 2 * np.arange(len(old.parent))]
+        [np.where(old.parent < 0, -1, 2 * old.parent + 1), 2 * np.arange(len(old.parent), dtype=np.int32)]
     ).ravel()
-    holders, stayed = np.full(len(space), -1), row_of_label >= 0
-    leaves = np.flatnonzero(old.stop - old.start == 1)
-    holders[row_of_label[stayed]] = 2 * leaves[stayed] + 1
-    parts: dict[int, list[int]] = {}
-    if len(newcomers := np.flatnonzero(holders < 0).astype(np.int32)):
+    holders, stayed = np.full(len(space), -1, np.int32), np.flatnonzero(row_of_label >= 0)
+    leaves, rows = np.flatnonzero(old.stop - old.start == 1), row_of_label[stayed]
+    holders[rows] = 2 * leaves[stayed] + 1
+    grafts: dict[int, list[int]] = {}
+    if len(newcomers := np.flatnonzero(holders < 0)):
         assert fresh is not None
-        for row, label, distance in _nearest(newcomers, row_of_label, fresh, run):
-            parts.setdefault(2 * _beside(old, leaves.item(label), distance, row_of_label, space), []).append(row)
-    hierarchy = _grafted(space, parents, holders, parts, fresh, run)
+        run.begin("Placing the newcomers")
+        nearest, distances = _nearest(newcomers, rows, fresh, run)
+        nodes = _beside(old, leaves[stayed[nearest]], distances, row_of_label, space, run.serial(quiet=True))
+        for row, node in zip(newcomers.tolist(), nodes.tolist(), strict=True):
+            grafts.setdefault(2 * node, []).append(row)
+    hierarchy = _grafted(space, parents, holders, grafts, fresh, run)
     if hierarchy.light_depth.max() <= deepest:
         return hierarchy
     tree = hierarchy.tree
@@ -63,65 +68,80 @@ def edited(old: Shape, row_of_label: Ints, space: Space, fresh: Hierarchy | None
     return _grafted(space, tree.parent, holders, _drifted(hierarchy, deepest), fresh or hierarchy, run)
 
 
-def _nearest(newcomers: Ints, row_of_label: Ints, fresh: Hierarchy, run: Run) -> Iterator[tuple[int, int, float]]:
-    """Each newcomer, with the old label of its nearest item, and their distance."""
-    space, labels = fresh.space, np.flatnonzero(row_of_label >= 0)
-    places = fresh.labels[row_of_label[labels]]
-    labels, places = labels[np.argsort(places)], np.sort(places)
-    reach = (
-        len(labels)
-        if len(newcomers) * len(labels) <= (_ALL_IN_PYTHON if space.in_python else _ALL_COMPILED)
-        else _WINDOW
-    )
-    for row, place in zip(newcomers.tolist(), places.searchsorted(fresh.labels[newcomers]).tolist(), strict=True):
-        near = np.sort(labels[max(0, place - reach) : place + reach])
-        distances = space.distances(row, row_of_label[near], run.serial(quiet=True))
-        yield row, near.item(distances.argmin()), distances.min()
+def _nearest(newcomers: Longs, rows: Ints, fresh: Hierarchy, run: Run) -> tuple[Longs, Floats]:
+    """For each newcomer, the index in `rows` of a near item, and their distance.
+
+    A few newcomers are measured against all of `rows`. Many are measured only against those that stand around them
+    among the leaves of the fresh tree.
+    """
+    width = min(len(rows), _DISTANCES_AN_ITEM * len(rows) // len(newcomers))
+    by_place = np.argsort(fresh.labels[rows])
+    places = fresh.labels[rows[by_place]].searchsorted(fresh.labels[newcomers])
+    starts = (places - width // 2).clip(0, len(rows) - width)
+
+    def search(batch: slice) -> tuple[Longs, Floats]:
+        # Sorted, so that of equally near items the one with the lowest old label is taken.
+        window = np.sort(by_place[starts[batch, np.newaxis] + np.arange(width)])
+        distances = fresh.space.distances(newcomers[batch, np.newaxis], rows[window], run.serial(quiet=True))
+        return window[np.arange(len(window)), distances.argmin(axis=1)], distances.min(axis=1)
+
+    nearest, distances = zip(*run.map_slices(search, len(newcomers), max(1, _BATCH // width)), strict=True)
+    return np.concatenate(nearest), np.concatenate(distances)
 
 
-def _beside(old: Shape, leaf: int, distance: float, row_of_label: Ints, space: Space) -> int:
-    """The largest cluster around a leaf that is small beside the newcomer's distance: it would only bloat those."""
-    node, row = leaf, row_of_label[old.start[leaf]]
-    while (parent := old.parent.item(node)) >= 0:
-        rows = row_of_label[old.start[parent] : old.stop[parent]]
-        if not space.distances(row, rows[rows >= 0]).max() < distance:
-            break
-        node = parent
-    return node
+def _beside(old: Shape, leaves: Longs, distances: Floats, row_of_label: Ints, space: Space, run: Run) -> Longs:
+    """For each newcomer, the largest cluster around its nearest leaf that reaches less far than the newcomer is.
+
+    Put inside such a cluster, the newcomer would make it much wider. All newcomers climb together, a level a turn.
+    """
+    stayed = np.flatnonzero(row_of_label >= 0)
+    nodes, climbing = leaves.copy(), np.arange(len(leaves))
+    while len(climbing := climbing[old.parent[nodes[climbing]] >= 0]):
+        distinct, first, which = np.unique(leaves[climbing], return_index=True, return_inverse=True)
+        parents = old.parent[nodes[climbing[first]]]
+        low, high = stayed.searchsorted(old.start[parents]), stayed.searchsorted(old.stop[parents]) - 1
+        probes = row_of_label[stayed[np.linspace(low, high, _PROBES, axis=1).round().astype(int)]]
+        reach = space.distances(row_of_label[old.start[distinct], np.newaxis], probes, run).max(axis=1)
+        goes_on = reach[which] < distances[climbing]
+        climbing = climbing[goes_on]
+        nodes[climbing] = parents[which[goes_on]]
+    return nodes
 
 
 def _drifted(hierarchy: Hierarchy, deepest: int) -> dict[int, list[int]]:
     """The smallest clusters in which heavy children bring every leaf back within the depth, with their rows."""
-    tree, parts = hierarchy.tree, set()
+    tree, roots = hierarchy.tree, set()
     suffices = hierarchy.light_depth[tree.start] + np.log2(tree.sizes).astype(int) <= deepest
     for label in np.flatnonzero(hierarchy.light_depth > deepest).tolist():
         node = hierarchy.leaf(label)
         while not suffices[node]:
             node = tree.parent.item(node)
-        parts.add(node)
+        roots.add(node)
     outermost: list[int] = []
-    for node in sorted(parts):
+    for node in sorted(roots):
         if not outermost or node >= tree.after[outermost[-1]]:
             outermost.append(node)
     return {node: tree.rows(node).tolist() for node in outermost}
 
 
 def _grafted(
-    space: Space, parents: Ints, holders: Ints, parts: dict[int, list[int]], guide: Hierarchy | None, run: Run
+    space: Space, parents: Ints, holders: Ints, grafts: dict[int, list[int]], guide: Hierarchy | None, run: Run
 ) -> Hierarchy:
-    """The tree in which each part's rows hang from its node, clustered as in the guide, the heaviest child first."""
-    listed, holders = parents.tolist(), holders.copy()
-    for root, rows in parts.items():
+    """The tree in which the rows `grafts[node]` hang from each node, clustered as in the guide, heavy child first."""
+    added: list[int] = []
+    holders = holders.copy()
+    for root, rows in grafts.items():
         assert guide is not None
         pending = [(root, 0, sorted(guide.labels[rows].tolist()))]
         while pending:
             parent, node, labels = pending.pop()
-            listed.append(parent)
+            number = len(parents) + len(added)
+            added.append(parent)
             if len(labels) == 1:
-                holders[guide.order[labels[0]]] = len(listed) - 1
+                holders[guide.order[labels[0]]] = number
             else:
-                pending += [(len(listed) - 1, *group) for group in _groups(guide, node, labels)]
-    tree = Tree.from_parents(space, listed, holders)
+                pending += [(number, *group) for group in _groups(guide, node, labels)]
+    tree = Tree.from_parents(space, np.concatenate([parents, np.array(added, np.int32)]), holders)
     return Hierarchy.of(tree, np.arange(1, len(tree) + 1), run)
 
 
