@@ -85,6 +85,20 @@ class Stage:
 class Metric(Stage, abc.ABC):
     """Gives the distances between items."""
 
+    @property
+    def takes(self) -> str | frozenset[str] | None:
+        """The kind of data that it measures, which tells the readers how to read a table. A class attribute will do.
+
+        One of these words, or a set of them; None says nothing, and the data are then read by their looks.
+
+        - `"points"`: rows of coordinates;
+        - `"degrees"`: rows of latitude and longitude, in that order;
+        - `"matrix"`: the distances between all items;
+        - `"edges"`: a graph, as a SciPy sparse matrix of edge lengths;
+        - `"words"`: a list of strings.
+        """
+        return None
+
     @abc.abstractmethod
     def bind(self, data: Any) -> Space:
         """Check and copy the caller's data, and return a `VectorSpace`, `CompiledSpace` or `CallableSpace`.

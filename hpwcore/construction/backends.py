@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from hpwcore.construction.metric_input import MetricSpec, declared_input
 from hpwcore.errors import BackendError, PluginError
 from hpwcore.interfaces import HierarchicalTree, Metric, RepresentativeChooser, Router, Stage, WSPDBuilder
 from hpwcore.plugin.adapters import CallableMetric
@@ -48,7 +49,12 @@ def resolve(kind: str, given: Any, registry: Registry) -> tuple[Any, BackendReco
 
 def stated_metric(metric: Metric, record: BackendRecord) -> str | Callable[..., Any]:
     """A metric as reading takes it: the caller's own function, or else a spec."""
-    return metric.function if isinstance(metric, CallableMetric) else str(record)
+    return metric.function if isinstance(metric, CallableMetric) else metric_spec(metric, record)
+
+
+def metric_spec(metric: Metric, record: BackendRecord) -> MetricSpec:
+    """The metric's spec, which also says what kind of data it takes."""
+    return MetricSpec.of(str(record), declared_input(metric, record))
 
 
 def instantiate(backend: type[Stage]) -> Stage:

@@ -1,5 +1,6 @@
 """A route in a picture's terms: the leg of each hop, and the words that describe it."""
 
+import contextlib
 import decimal
 from collections.abc import Sequence
 from typing import Any
@@ -8,9 +9,12 @@ import attrs
 import numpy as np
 
 from hpwcore._util.arrays import Flags
-from hpwcore.errors import InputError
+from hpwcore.construction.backends import resolve
+from hpwcore.errors import HpwError, InputError
 from hpwcore.network import Network
+from hpwcore.reading.unit_disk import is_in_kilometres
 from hpwcore.records.routes import Route
+from hpwcore.registry import default_registry
 from hpwcore.updates.change import among
 
 FEW_NAMES = 100
@@ -122,8 +126,12 @@ def spare_edges(network: Network) -> Flags:
 
 def unit_of(network: Network) -> str:
     """What to write after a length: kilometres on the Earth, else nothing."""
-    on_earth = 6350 < getattr(network.overlay.space, "radius", 0) < 6400
-    return " km" if on_earth or (network.positions and network.positions.metric == "haversine") else ""
+    space, positions = network.overlay.space, network.positions
+    if positions and positions.metric:  # a graph whose edges were measured between these positions
+        with contextlib.suppress(HpwError):
+            metric = resolve("metric", positions.metric, network.registry or default_registry())[0]
+            space = metric.bind(positions.points[:1])
+    return " km" if is_in_kilometres(space) else ""
 
 
 def require_network(network: Any) -> None:

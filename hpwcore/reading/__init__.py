@@ -1,4 +1,9 @@
-"""Turns files and data frames into a `Dataset`. The formats themselves are plugins."""
+"""Turns files and data frames into a `Dataset`. The formats themselves are plugins, which may import these names.
+
+`dispatch.py` finds a file's reader. A reader of a tabular format makes a `Table` (`tables/`), and `decide/` weighs the
+evidence that it holds `points/`, `matrices/`, `edges/` or words. Every reading ends in `datasets/`, which checks the
+result and describes it. `memory/` takes the same path for Python objects.
+"""
 
 from hpwcore.reading.base.interface import Match, Reader, ReadOptions
 from hpwcore.reading.base.limits import READ_LIMITS
@@ -12,7 +17,7 @@ from hpwcore.reading.datasets.items import points_dataset, words_dataset
 from hpwcore.reading.datasets.matrices import matrix_dataset
 from hpwcore.reading.datasets.nodes import numbered_nodes
 from hpwcore.reading.decide.decision import table_dataset
-from hpwcore.reading.dispatch import from_frame, read
+from hpwcore.reading.dispatch import from_frame, read, readers_for
 from hpwcore.reading.memory.objects import as_dataset, object_dataset
 from hpwcore.reading.memory.symmetry import symmetrize
 from hpwcore.reading.tables.array_table import ArrayTable
@@ -47,6 +52,7 @@ __all__ = [
     "parse_number",
     "points_dataset",
     "read",
+    "readers_for",
     "symmetrize",
     "table_dataset",
     "words_dataset",

@@ -1,12 +1,14 @@
 """`read`: opens a source, finds the reader that it belongs to, and runs it."""
 
+import contextlib
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import attrs
 
+from hpwcore.construction.metric_input import looked_up
 from hpwcore.errors import HpwError, InputError, PluginError
 from hpwcore.plugin.spec import BackendRecord, parse_spec
 from hpwcore.reading.base.interface import Match, Reader, ReadOptions
@@ -45,10 +47,10 @@ def read(
             `"lat=6,lon=7"` marks them as degrees. For an edge list: source, target and length.
         name_column: The column that names the rows.
         symmetrize: `"min"`, `"mean"` or `"max"`: what to keep where the two directions differ.
-        metric: A metric in place of the suggested one. It also says what a table holds: a matrix for
+        metric: A metric in place of the suggested one. What it `takes` also says what a table holds: a matrix for
             `"precomputed"`, edges for `"graph"`, words for `"levenshtein"`, and points for a metric of coordinates.
         largest_part: Of a graph in several parts, keep the largest. The description says what is left out.
-        registry: Where to look for readers; by default, among the installed plugins.
+        registry: Where to look for readers and the metric; by default, among the installed plugins.
 
     Returns:
         The data, its names and the metric that suits it. `description` says what was used and left out.
@@ -56,6 +58,7 @@ def read(
     Raises:
         InputError: The file is unreadable, or is ambiguous; then the message names the flag that settles it.
     """
+    metric = looked_up(metric, registry) if isinstance(metric, str) else metric
     options = ReadOptions(columns, name_column, symmetrize, metric)
     if is_readable(path):
         if format is not None:
@@ -95,7 +98,7 @@ def open_with_reader(path: str, format: str | Reader | None, registry: Registry)
             raise InputError("A sample has no format to choose. Leave out --format.")
         return Source(path, b""), _sample_reader(path, registry)
     if isinstance(format, Reader):
-        return open_source(path), format
+        return open_source(path, None, registry), format
     if not isinstance(format, str | None):
         raise InputError(f"format takes a name such as 'csv' or a Reader object, not {format!r}.")
     name, settings = parse_spec(format or "auto")
@@ -104,11 +107,28 @@ def open_with_reader(path: str, format: str | Reader | None, registry: Registry)
         raise InputError(f"{name} reads no file. Give {name.replace('-', ':', 1)} in place of the path.")
     if name != "auto":
         reader = _create(str(BackendRecord(name, settings)), registry)
-        return open_source(path, encoding), reader
+        return open_source(path, encoding, registry), reader
     if settings:
         raise InputError(f"--format auto takes only encoding=. Name a format to give it {min(settings)}=.")
-    source = open_source(path, encoding)
+    source = open_source(path, encoding, registry)
     return source, _recognize(source, registry)
+
+
+def readers_for(source: Source) -> dict[str, Reader]:
+    """One reader of each format in the source's registry, by its qualified name. Those that fail are left out."""
+    registry, readers = source.registry or default_registry(), {}
+    for offer in registry.offers("reader"):
+        with _left_out_if_it_fails(offer.qualified_name):
+            readers[offer.qualified_name] = _create(offer.qualified_name, registry)
+    return readers
+
+
+@contextlib.contextmanager
+def _left_out_if_it_fails(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # one plugin's fault must not stop the other formats
+        warnings.warn(f"The reader {name} was left out: {error}", stacklevel=6)
 
 
 def _create(spec: str, registry: Registry) -> Reader:
@@ -131,12 +151,9 @@ def _sample_reader(path: str, registry: Registry) -> Reader:
 
 def _recognize(source: Source, registry: Registry) -> Reader:
     claims: dict[Match, dict[str, Reader]] = {}
-    for offer in registry.offers("reader"):
-        try:
-            reader = _create(offer.qualified_name, registry)
-            claims.setdefault(Match(reader.recognize(source)), {})[offer.qualified_name] = reader
-        except Exception as error:  # one plugin's fault must not stop the other formats
-            warnings.warn(f"The reader {offer.qualified_name} was left out: {error}", stacklevel=4)
+    for name, reader in readers_for(source).items():
+        with _left_out_if_it_fails(name):
+            claims.setdefault(Match(reader.recognize(source)), {})[name] = reader
     claims.pop(Match.NO, None)
     if not claims:
         formats = [name for name in registry.names("reader") if not name.startswith(_SAMPLE_READER)]

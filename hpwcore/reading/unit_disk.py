@@ -9,7 +9,8 @@ import numpy as np
 from hpwcore._util.arrays import Floats, Longs, as_points
 from hpwcore._util.budget import require_memory
 from hpwcore.bounds import number_above
-from hpwcore.construction.backends import resolve
+from hpwcore.construction.backends import metric_spec, resolve
+from hpwcore.construction.metric_input import MetricSpec
 from hpwcore.errors import InputError
 from hpwcore.model.spaces import VectorSpace
 from hpwcore.plugin.spec import Default
@@ -59,8 +60,7 @@ def unit_disk(
 
     radius = number_above(radius, 0, "The radius")
     given, space, spec = _bind(points, metric, registry or default_registry())
-    degrees = spec.partition(":")[0] == "haversine"
-    unit = " km" if spec == "haversine" else ""
+    unit = " km" if is_in_kilometres(space) else ""
     graph = _graph(space, radius)
     count, part = connected_components(graph, connection="strong")
     if count > 1 and not largest_part:
@@ -72,16 +72,21 @@ def unit_disk(
         )
     content = f"{counted(graph.nnz // 2, 'edge')} between {counted(len(space), 'point')} within {radius:g}{unit}"
     description = describe("unit disk graph", f"{content} ({spec})", "graph", [])
-    positions = Positions(as_points(given.data), degrees, radius, spec)
+    positions = Positions(as_points(given.data), "degrees" in spec.takes, radius, str(spec))
     dataset = Dataset(
         graph, given.names, "graph", "; ".join(filter(None, [given.description, description])), positions=positions
     )
     return dataset if count == 1 else settle_parts(dataset, keep_largest=True)
 
 
-def _bind(points: Any, metric: Any, registry: Registry) -> tuple[Dataset, VectorSpace, str]:
+def is_in_kilometres(space: object) -> bool:
+    """Whether a space is a sphere whose radius is the Earth's in kilometres."""
+    return 6350 < getattr(space, "radius", 0) < 6400
+
+
+def _bind(points: Any, metric: Any, registry: Registry) -> tuple[Dataset, VectorSpace, MetricSpec]:
     """The dataset, its space, and the metric's spec."""
-    given = as_dataset(points, None if metric is None else str(resolve("metric", metric, registry)[1]))
+    given = as_dataset(points, None if metric is None else metric_spec(*resolve("metric", metric, registry)))
     suggested = Default(given.metric) if isinstance(given.metric, str) else given.metric
     backend, record = resolve("metric", suggested if metric is None else metric, registry)
     space = backend.bind(given.data) if "coordinates" in backend.provides else None
@@ -92,7 +97,7 @@ def _bind(points: Any, metric: Any, registry: Registry) -> tuple[Dataset, Vector
         )
     if given.names is not None and len(given.names) != len(space):
         raise InputError(f"There are {len(given.names)} names for {len(space)} items. Give one each.")
-    return given, space, str(record)
+    return given, space, metric_spec(backend, record)
 
 
 def _scaled(space: VectorSpace) -> tuple[Floats, int]:

@@ -1,5 +1,6 @@
 """The spanner as a scikit-learn transformer, for estimators that take a precomputed sparse graph."""
 
+import contextlib
 import numbers
 from typing import Any, Self
 
@@ -13,10 +14,12 @@ from sklearn.utils.validation import check_is_fitted, check_non_negative, valida
 from hpwcore._util.arrays import Floats, Longs
 from hpwcore._util.budget import require_memory
 from hpwcore._util.execution import Run
-from hpwcore.errors import InputError
+from hpwcore.construction.backends import resolve
+from hpwcore.construction.metric_input import declared_input
+from hpwcore.errors import BackendError, InputError
 from hpwcore.pipeline import Pipeline
 from hpwcore.plugin.spec import Default
-from hpwcore.registry import Registry
+from hpwcore.registry import Registry, default_registry
 from hpwcore.sklearn.queries import MatrixQueries, PointQueries, Queries
 
 _PIPELINE_OPTIONS = "tree", "wspd", "representatives", "stretch", "separation", "registry"
@@ -139,8 +142,9 @@ class SpannerTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         return self._graph(joined.row, joined.col, queries.distances(joined.row, joined.col), leading)
 
     def _is_precomputed(self) -> bool:
-        name = self.metric.partition(":")[0] if isinstance(self.metric, str) else type(self.metric).__name__
-        return name.rpartition("/")[2].strip().lower() == "precomputed"
+        with contextlib.suppress(BackendError):  # no metric, or a bad one, which `fit` reports
+            return "matrix" in declared_input(*resolve("metric", self.metric, self.registry or default_registry()))
+        return False
 
     def _require_options(self) -> None:
         if self.mode not in ("distance", "connectivity"):

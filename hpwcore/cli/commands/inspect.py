@@ -65,7 +65,7 @@ def _fields(dataset: Dataset) -> dict[str, Any]:
 
 
 def _holds(dataset: Dataset) -> str:
-    if shape := shape_for(dataset.metric if isinstance(dataset.metric, str) else None):
+    if shape := shape_for(dataset.metric):
         return shape
     if isinstance(dataset.data, np.ndarray):
         return "points"

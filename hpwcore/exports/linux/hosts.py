@@ -56,7 +56,7 @@ def read_hosts(path: FilePath, names: Sequence[str]) -> list[Host]:
 
 def _table(file: str) -> Table:
     source, reader = open_with_reader(file, None, default_registry())
-    if not hasattr(reader, "table"):
+    if not callable(reader.table):
         reader, _ = default_registry().create("reader", "csv")
     table: Table = reader.table(source)
     return table

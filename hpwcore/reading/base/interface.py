@@ -3,13 +3,14 @@
 import abc
 import enum
 from collections.abc import Iterable
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import attrs
 
+from hpwcore.construction.metric_input import looked_up
 from hpwcore.errors import InputError
 from hpwcore.plugin.spec import parse_spec
-from hpwcore.reading.base.metrics import Shape, metric_name, shape_for
+from hpwcore.reading.base.metrics import Shape, shape_for, takes
 from hpwcore.reading.base.source import Source
 from hpwcore.records.dataset import Dataset
 
@@ -59,7 +60,7 @@ def _way(how: str | None) -> str | None:
 def _spec(metric: str | None) -> str | None:
     if not isinstance(metric, str | None):
         raise InputError(f"Reading takes a metric's name, such as 'haversine'. Pass {metric!r} to build instead.")
-    return metric
+    return None if metric is None else looked_up(metric)
 
 
 @attrs.frozen
@@ -83,7 +84,7 @@ class ReadOptions:
     @property
     def degrees(self) -> bool | None:
         """Whether the stated metric takes coordinates as latitude and longitude; None if it does not say."""
-        return metric_name(self.metric) == "haversine" if self.shape == "points" else None
+        return "degrees" in takes(self.metric) if self.shape == "points" else None
 
     def refuse_columns(self, what: str) -> None:
         """For a format without columns: say so, where ignoring the flags would mislead."""
@@ -100,6 +101,12 @@ class Reader(abc.ABC):
 
     signatures: ClassVar[tuple[bytes, ...]] = ()
     """The bytes that a file of the format may start with."""
+
+    table: ClassVar[Any] = None
+    """For a format that holds rows and columns, a method `table(source)` that returns them as a `Table`.
+
+    With it, `--format edges`, `points`, `matrix` and `words` work on the format, and it can serve as a hosts file.
+    """
 
     def recognize(self, source: Source) -> Match:
         """Whether the file is in this format. It is asked about every file, so look only at the start."""

@@ -1,36 +1,34 @@
-"""What a metric that the user states says about a file: `precomputed` means a matrix, and so on."""
+"""What a metric that the user states says about a file: one that takes a matrix has the file read as a matrix."""
 
 from typing import Literal
 
 import attrs
 
+from hpwcore.construction.metric_input import looked_up
 from hpwcore.errors import InputError
-from hpwcore.plugin.spec import parse_spec
 from hpwcore.records.dataset import Dataset
 
 Shape = Literal["points", "matrix", "edges", "words"]
 
-# Any other metric, such as a plugin's, settles nothing and is passed on as it is.
-_OVER_POINTS = "euclidean minkowski manhattan chebyshev haversine angular sqeuclidean cosine sklearn"
 USUAL_METRIC: dict[Shape, str] = {
     "points": "euclidean",
     "matrix": "precomputed",
     "edges": "graph",
     "words": "levenshtein",
 }
-_SHAPES = {metric: shape for shape, metric in USUAL_METRIC.items()}
-_SHAPES.update(dict.fromkeys(_OVER_POINTS.split(), "points"))
+_SHAPE_OF: dict[str, Shape] = {"degrees": "points"} | {shape: shape for shape in USUAL_METRIC}
 _NOUNS = {"points": "points", "matrix": "a distance matrix", "edges": "a graph", "words": "words"}
 
 
-def metric_name(spec: str | None) -> str | None:
-    """A metric's name, without its provider and options."""
-    return None if spec is None else parse_spec(spec)[0].rpartition("/")[2].lower()
+def takes(spec: object) -> frozenset[str]:
+    """The words of `Metric.takes` for a metric's spec; none for anything else, such as None or a function."""
+    return looked_up(spec).takes if isinstance(spec, str) else frozenset()
 
 
-def shape_for(spec: str | None) -> Shape | None:
-    """What a metric measures, where that is known."""
-    return _SHAPES.get(metric_name(spec) or "")
+def shape_for(spec: object) -> Shape | None:
+    """What a metric measures. None if it does not say, or takes data of several shapes."""
+    shapes = {_SHAPE_OF[kind] for kind in takes(spec)}
+    return shapes.pop() if len(shapes) == 1 else None
 
 
 def under_metric(dataset: Dataset, spec: str | None) -> Dataset:

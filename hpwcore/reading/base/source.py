@@ -15,6 +15,7 @@ from hpwcore._util.execution import Run
 from hpwcore.errors import InputError
 from hpwcore.reading.base.decoding import is_text, to_utf8
 from hpwcore.reading.base.limits import READ_LIMITS
+from hpwcore.registry import Registry
 
 _HEAD_BYTES = 1 << 16
 _SHARED_BYTES = 1 << 22
@@ -34,12 +35,14 @@ class Source:
         content: The bytes.
         encoding: The text encoding that the user named, if any.
         packed_size: The size before gzip was undone; None for a file that was not compressed.
+        registry: Where the readers were looked up, for a reader that hands the file on to another.
     """
 
     name: str
     content: bytes = attrs.field(repr=False)
     encoding: str | None = None
     packed_size: int | None = None
+    registry: Registry | None = attrs.field(default=None, repr=False, kw_only=True)
 
     @property
     def extension(self) -> str:
@@ -87,7 +90,7 @@ class Source:
         return to_utf8(self.content, self.encoding)
 
 
-def open_source(path: str, encoding: str | None = None) -> Source:
+def open_source(path: str, encoding: str | None = None, registry: Registry | None = None) -> Source:
     """Load a path, or standard input for `-`."""
     content = _load(path)
     packed_size = len(content) if content.startswith(_GZIP) else None
@@ -98,7 +101,7 @@ def open_source(path: str, encoding: str | None = None) -> Source:
     for signature, packer in _OTHER_PACKERS.items():
         if content.startswith(signature):
             raise InputError(f"The file is packed with {packer}, and only gzip is read. Unpack it first.")
-    return Source(path, content, encoding, packed_size)
+    return Source(path, content, encoding, packed_size, registry=registry)
 
 
 def _load(path: str) -> bytes:

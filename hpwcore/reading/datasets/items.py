@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hpwcore.errors import InputError
+from hpwcore.reading.base.metrics import takes
 from hpwcore.records.dataset import Dataset
 
 
@@ -34,7 +35,7 @@ def points_dataset(
     where: Callable[[int], str] = "row {}".format,
     swap_remedy: str = "Put the latitude first.",
 ) -> Dataset:
-    """A dataset of (n, d) coordinates, which must be finite and, for `haversine`, degrees.
+    """A dataset of (n, d) coordinates, which must be finite and, for a metric that takes degrees, in range.
 
     It takes O(nd) time, and copies the points only if they are not contiguous float64.
 
@@ -56,7 +57,7 @@ def points_dataset(
             f"At {where(int(row))}, a coordinate is {data[row, axis]}, not a finite number. "
             "Correct or remove that point."
         )
-    if metric == "haversine":
+    if "degrees" in takes(metric):
         for axis, (angle, bound) in enumerate((("latitude", 90), ("longitude", 360))):
             if (beyond := np.flatnonzero(np.abs(data[:, axis]) > bound)).size:
                 swapped = axis == 0 and (np.abs(data) <= (360, 90)).all()

@@ -49,7 +49,7 @@ def settle_parts(dataset: Dataset, keep_largest: bool) -> Dataset:
 
 def _part_of(dataset: Dataset) -> Longs | None:
     """Each vertex's part; None where there is one part, or where the data have no links."""
-    if not isinstance(dataset.metric, str) or shape_for(dataset.metric) not in ("edges", "matrix"):
+    if shape_for(dataset.metric) not in ("edges", "matrix"):
         return None
     if (links := _links(dataset.data)) is None:
         return None

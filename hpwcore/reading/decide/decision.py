@@ -1,7 +1,7 @@
 """Decides what a table holds. Each reading states its evidence, and `weigh` chooses, or asks the user."""
 
 from hpwcore.reading.base.interface import ReadOptions
-from hpwcore.reading.base.metrics import Shape, metric_name
+from hpwcore.reading.base.metrics import Shape, takes
 from hpwcore.reading.decide.word_table import read_words, words_evidence
 from hpwcore.reading.edges.edge_table import edges_evidence, read_edges, read_pairs_as_matrix
 from hpwcore.reading.edges.ends import find_ends
@@ -55,7 +55,7 @@ def table_dataset(table: Table, options: ReadOptions, shape: Shape | None = None
 
 
 def _shape_for_metric(table: Table, options: ReadOptions) -> Shape | None:
-    if metric_name(options.metric) == "hamming" and len(options.columns or table.filled) == 1:
+    if "words" in takes(options.metric) and len(options.columns or table.filled) == 1:
         return "words"  # 0110 is four positions, not one number
     if options.shape == "edges" and table.width > 3 and not options.columns and _shown(matrix_evidence(table, options)):
         return "matrix"  # to be refused as one: a zero in it could be a length, or no edge

@@ -6,9 +6,10 @@ from typing import Any
 
 import attrs
 
+from hpwcore.construction.metric_input import MetricSpec
 from hpwcore.errors import BackendError, InputError
 from hpwcore.reading.base.interface import ReadOptions
-from hpwcore.reading.base.metrics import USUAL_METRIC, under_metric
+from hpwcore.reading.base.metrics import USUAL_METRIC, takes, under_metric
 from hpwcore.reading.datasets.directions import check_square
 from hpwcore.reading.datasets.graphs import graph_dataset
 from hpwcore.reading.datasets.nodes import is_networkx, node_names
@@ -41,7 +42,7 @@ def as_dataset(data: Any, metric: str | Callable[..., Any] | None = None, *, lar
     try:
         options = ReadOptions(metric=metric)
     except BackendError:  # the options of a metric object, such as an array, need not spell a spec
-        options = ReadOptions(metric=str(metric).partition(":")[0])
+        options = ReadOptions(metric=MetricSpec.of(str(metric).partition(":")[0], takes(metric)))
     if isinstance(data, Dataset):
         dataset = data
     elif is_frame(data) or ((metric is None or options.shape) and (_is_keyed(data) or is_geometries(data))):

@@ -33,6 +33,7 @@ class Graph(Metric):
     symmetrize: Literal["min", "mean", "max"] | None = attrs.field(
         default=None, validator=attrs.validators.in_((None, "min", "mean", "max"))
     )
+    takes = "edges"
 
     def bind(self, data: Any) -> CompiledSpace:
         from hpwplugins.metrics.graph_space import GraphSpace

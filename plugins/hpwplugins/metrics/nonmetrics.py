@@ -14,6 +14,8 @@ from hpwplugins.metrics.sphere import directions
 class SquaredEuclidean(Metric):
     """The sum of squared differences."""
 
+    takes = "points"
+
     def bind(self, data: Any) -> CompiledSpace:
         return power_space(data, 2.0, 1.0)
 
@@ -21,6 +23,8 @@ class SquaredEuclidean(Metric):
 @attrs.frozen
 class Cosine(Metric):
     """One less the cosine of the angle. `angular` is the true metric with the same order."""
+
+    takes = "points"
 
     def bind(self, data: Any) -> CompiledSpace:
         points = as_points(data)

@@ -18,6 +18,7 @@ class Minkowski(Metric):
     """`(sum |x - y|^p)^(1/p)`. Below p = 1 it is no metric, and only the exact builder is sure to take it."""
 
     p: float = attrs.field(default=2.0, converter=_as_power)
+    takes = "points"
 
     @property
     def provides(self) -> frozenset[str]:

@@ -29,6 +29,7 @@ class Precomputed(Metric):
     symmetrize: Literal["min", "mean", "max"] | None = attrs.field(
         default=None, validator=attrs.validators.in_((None, "min", "mean", "max"))
     )
+    takes = "matrix"
     provides = frozenset({"measured", "condensed"})
 
     def bind(self, data: Any) -> CompiledSpace:

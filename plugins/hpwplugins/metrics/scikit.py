@@ -33,6 +33,8 @@ class Scikit(Metric):
     `haversine` keeps scikit-learn's convention: radians in, and the unit sphere.
     """
 
+    takes = "points"
+
     def __init__(self, name: str, p: float | None = None) -> None:
         if name not in _NAMES:
             raise BackendError(

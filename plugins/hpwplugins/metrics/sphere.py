@@ -23,6 +23,7 @@ class Haversine(Metric):
     """Great-circle distance between rows of latitude and longitude in degrees, in the unit of `radius`."""
 
     radius: float = attrs.field(default=EARTH_RADIUS_KM, converter=_as_radius)
+    takes = "degrees"
     provides = frozenset({"coordinates"})
 
     def bind(self, data: Any) -> VectorSpace:
@@ -46,6 +47,7 @@ class Haversine(Metric):
 class Angular(Metric):
     """The angle between two vectors, in radians: the metric that orders pairs as cosine similarity does."""
 
+    takes = "points"
     provides = frozenset({"coordinates"})
 
     def bind(self, data: Any) -> VectorSpace:

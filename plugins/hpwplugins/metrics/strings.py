@@ -14,6 +14,8 @@ from hpwcore import CallableSpace, InputError, Metric, as_points
 class Levenshtein(Metric):
     """The fewest insertions, deletions and substitutions that turn one string into another."""
 
+    takes = "words"
+
     def bind(self, data: Any) -> CallableSpace:
         from rapidfuzz.distance import Levenshtein
 
@@ -24,6 +26,8 @@ class Levenshtein(Metric):
 @attrs.frozen
 class Hamming(Metric):
     """The number of positions at which two strings of one length, or two rows of numbers, differ."""
+
+    takes = frozenset({"words", "points"})
 
     def bind(self, data: Any) -> CallableSpace:
         from rapidfuzz.distance import Hamming

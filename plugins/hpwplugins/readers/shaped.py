@@ -1,19 +1,14 @@
 """Readers that say what a table holds, whichever kind of file it is in."""
 
-from typing import ClassVar, Literal, Protocol
+from typing import ClassVar, Literal
 
 from hpwcore import Dataset, Match, Reader, ReadOptions, Source, Table, table_dataset
+from hpwcore.reading import readers_for
 from hpwplugins.readers.binary.arrays import NumpyReader
 from hpwplugins.readers.binary.excel import ExcelReader
 from hpwplugins.readers.graphs.networkx_lists import find_networkx_list, is_networkx_list
-from hpwplugins.readers.holders import TABLE_READERS
 from hpwplugins.readers.text.delimited import DelimitedReader
 from hpwplugins.readers.text.rows import RowTable
-
-
-class _HoldsTable(Protocol):
-    def recognize(self, source: Source) -> Match: ...
-    def table(self, source: Source) -> Table: ...
 
 
 class ShapedReader(Reader):
@@ -31,12 +26,18 @@ class ShapedReader(Reader):
         table: int | None = None,
     ) -> None:
         self._text = DelimitedReader(separator, header, decimal, table)
-        self._others: tuple[_HoldsTable, ...] = (ExcelReader(sheet, header), NumpyReader(array), *TABLE_READERS)
+        self._with_options = ExcelReader(sheet, header), NumpyReader(array)
 
     def table(self, source: Source) -> Table:
-        """The file's table."""
-        surest = max(self._others, key=lambda reader: reader.recognize(source))
-        return (surest if surest.recognize(source) >= Match.EXTENSION else self._text).table(source)
+        """The file's table, from the surest of the readers that have one, and else from its text."""
+        others = [
+            reader
+            for reader in readers_for(source).values()
+            if callable(reader.table) and not isinstance(reader, ShapedReader | DelimitedReader)
+        ]
+        surest = max([*self._with_options, *others], key=lambda reader: reader.recognize(source))
+        table: Table = (surest if surest.recognize(source) >= Match.EXTENSION else self._text).table(source)
+        return table
 
     def read(self, source: Source, options: ReadOptions) -> Dataset:
         return table_dataset(self.table(source), options, self.shape)
