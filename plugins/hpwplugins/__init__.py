@@ -3,6 +3,7 @@
 from hpwplugins.baselines import hpw_baselines
 from hpwplugins.builders import hpw_builders
 from hpwplugins.choosers import hpw_choosers
+from hpwplugins.generators import hpw_generators
 from hpwplugins.metrics import hpw_metrics
 from hpwplugins.readers import hpw_readers
 from hpwplugins.routers import hpw_routers
@@ -10,4 +11,13 @@ from hpwplugins.trees import hpw_trees
 
 HPW_API_VERSION = 1
 
-__all__ = ["hpw_baselines", "hpw_builders", "hpw_choosers", "hpw_metrics", "hpw_readers", "hpw_routers", "hpw_trees"]
+__all__ = [
+    "hpw_baselines",
+    "hpw_builders",
+    "hpw_choosers",
+    "hpw_generators",
+    "hpw_metrics",
+    "hpw_readers",
+    "hpw_routers",
+    "hpw_trees",
+]
