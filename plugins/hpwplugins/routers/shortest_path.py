@@ -33,7 +33,7 @@ _ENTRIES_A_TASK = 1 << 24
 
 @attrs.frozen(slots=False)
 class ShortestPath(Router):
-    """A* where distances are cheap and proven a metric, else Dijkstra. It stops once both ends are joined.
+    """A* where the items have coordinates, else Dijkstra. It stops once both ends are joined.
 
     Among paths of one length it prefers fewer hops. The search starts at the target.
     """
@@ -72,7 +72,7 @@ class _Weights(NamedTuple):
 
 
 class _Unguided(NamedTuple):
-    """Distances that may break the triangle inequality, and so are no lower bound on a path."""
+    """Distances that give the edges' lengths, but do not guide the search."""
 
     space: View
 
@@ -84,7 +84,8 @@ def _distinct(labels: Ints) -> int:
 def _costs(overlay: Overlay) -> Any:
     if overlay.weights is not None:
         return _Weights(overlay.weights)
-    return overlay.view if overlay.require_space("Routing").triangle == "proven" else _Unguided(overlay.view)
+    # A guide changes which of two tied paths is found, and only coordinates still guide once a network is loaded.
+    return _Unguided(overlay.view) if overlay.require_space("Routing").coordinates is None else overlay.view
 
 
 def _search(overlay: Overlay, costs: Any, sources: Ints, targets: Ints) -> tuple[Floats, Ints, Ints]:

@@ -7,6 +7,7 @@ import hpwcore as hpw
 from hpwcore.baselines import build_baseline
 from tests.support.oracles import distances
 from tests.support.oracles.spanners import BLURRED, CLEAR, each
+from tests.support.samples import saved
 from tests.support.samples.inputs import case
 from tests.support.walks import Given, all_routes
 
@@ -50,3 +51,15 @@ def test_one_source_may_stand_for_all_and_no_messages_are_fine():
     np.testing.assert_allclose(routes.lengths, lengths[7])
     assert routes.hops.tolist() == hops[7].tolist()
     assert len(net.route_many([], [])) == 0
+
+
+@pytest.mark.parametrize("kind", ["graph", "words", "grid"])
+def test_tied_paths_are_the_same_after_saving_and_loading(kind, tmp_path):
+    grid = np.indices((6, 6)).reshape(2, -1).T
+    data, metric = {
+        "graph": (hpw.unit_disk(grid, radius=1), None),
+        "words": (["".join(letters) for letters in itertools.product("abc", repeat=3)], None),
+        "grid": (grid, "manhattan"),
+    }[kind]
+    net = hpw.build(data, metric=metric, router="shortest-path", stretch=3)
+    assert saved.all_routes(hpw.load(saved.saved(net, tmp_path))) == saved.all_routes(net)
