@@ -60,12 +60,13 @@ def read(
     """
     metric = looked_up(metric, registry) if isinstance(metric, str) else metric
     options = ReadOptions(columns, name_column, symmetrize, metric)
+    given = attrs.asdict(options, recurse=False) | {"format": format if isinstance(format, str) else None}
     if is_readable(path):
         if format is not None:
             raise InputError(
                 "An object in memory has no format. Say what it holds with metric=, such as 'precomputed'."
             )
-        return settle_parts(under_metric(object_dataset(path, options), metric), largest_part)
+        return settle_parts(under_metric(object_dataset(path, options), metric).read_with(**given), largest_part)
     if not isinstance(path, str | os.PathLike):
         raise InputError(
             f"read takes a path, a frame, a dictionary or a graph, not a {type(path).__name__}. Pass that to build."
@@ -74,7 +75,7 @@ def read(
     registry = registry or default_registry()
     try:
         source, reader = open_with_reader(name, format, registry)
-        dataset = under_metric(_run(reader, source, options), metric)
+        dataset = under_metric(_run(reader, source, options), metric).read_with(**given)
     except InputError as error:
         error.args = (f"{'standard input' if name == '-' else name}: {error}",)
         raise

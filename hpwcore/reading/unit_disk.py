@@ -73,9 +73,9 @@ def unit_disk(
     content = f"{counted(graph.nnz // 2, 'edge')} between {counted(len(space), 'point')} within {radius:g}{unit}"
     description = describe("unit disk graph", f"{content} ({spec})", "graph", [])
     positions = Positions(as_points(given.data), "degrees" in spec.takes, radius, str(spec))
-    dataset = Dataset(
-        graph, given.names, "graph", "; ".join(filter(None, [given.description, description])), positions=positions
-    )
+    description = "; ".join(filter(None, [given.description, description]))
+    dataset = Dataset(graph, given.names, "graph", description, positions=positions, reading=given.reading)
+    dataset = dataset.read_with(suggested=str(given.metric), largest_part=largest_part)
     return dataset if count == 1 else settle_parts(dataset, keep_largest=True)
 
 

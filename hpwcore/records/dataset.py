@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from hpwcore._util.arrays import Floats
+from hpwcore.records.history import Reading
 
 
 class Positions(NamedTuple):
@@ -33,6 +34,7 @@ class Dataset:
         metric: The metric that suits the data, as a spec such as `"haversine"`.
         description: One line that says what was read: the format, and the columns that were used.
         positions: Where the items lie, if the data do not say. Pictures and GeoJSON use them; distances do not.
+        reading: How the data were read. A network remembers this, and `update` reads later data in the same way.
     """
 
     data: Any
@@ -40,3 +42,8 @@ class Dataset:
     metric: str = "euclidean"
     description: str = ""
     positions: Positions | None = attrs.field(default=None, kw_only=True)
+    reading: Reading | None = attrs.field(default=None, kw_only=True)
+
+    def read_with(self, **settings: Any) -> "Dataset":
+        """The same dataset, with these fields of its `reading` set."""
+        return attrs.evolve(self, reading=attrs.evolve(self.reading or Reading(), **settings))

@@ -25,6 +25,7 @@ def settle_parts(dataset: Dataset, keep_largest: bool) -> Dataset:
 
     Of equal parts the first is kept. Vertices without names are then named by the numbers that they had.
     """
+    dataset = dataset.read_with(largest_part=True) if keep_largest else dataset
     if (part := _part_of(dataset)) is None:
         return dataset
     sizes = np.bincount(part)

@@ -70,7 +70,7 @@ def edges_evidence(table: Table, options: ReadOptions) -> Evidence | None:
 
 def read_edges(table: Table, options: ReadOptions, ends: list[int] | None = None) -> Dataset:
     """The table as a graph. Only where it has no column of lengths does every edge have length 1."""
-    pairs = _load(table, _choose(table, options, ends))
+    pairs = _load(table, columns := _choose(table, options, ends))
     names, tails, heads, _ = pairs.vertices
     positions = _positions(table, pairs)
     dataset = graph_dataset(
@@ -85,7 +85,7 @@ def read_edges(table: Table, options: ReadOptions, ends: list[int] | None = None
         notes=pairs.notes + ["the degrees only place the vertices in pictures"] * (positions is not None),
         where=pairs.loaded.where,
     )
-    return attrs.evolve(dataset, positions=positions)
+    return attrs.evolve(dataset, positions=positions).read_with(used=table.headers(columns))
 
 
 def read_pairs_as_matrix(table: Table, options: ReadOptions) -> Dataset:
@@ -107,7 +107,7 @@ def read_pairs_as_matrix(table: Table, options: ReadOptions) -> Dataset:
     matrix[arcs.row, arcs.col] = arcs.data
     np.fill_diagonal(matrix, 0)
     dataset = checked_matrix(matrix, table.origin, names, [*pairs.notes, *merged])
-    return attrs.evolve(dataset, positions=_positions(table, pairs))
+    return attrs.evolve(dataset, positions=_positions(table, pairs)).read_with(used=table.headers(columns))
 
 
 def _has_two_places(table: Table) -> bool:

@@ -121,7 +121,7 @@ def _read(table: Table, options: ReadOptions, columns: Sequence[int]) -> Dataset
         names=loaded.texts[0] if loaded.texts else None,
         notes=[used, *column_notes(table, columns, name), *table.notes],
         where=loaded.where,
-    )
+    ).read_with(used=table.headers(columns))
 
 
 def _read_named(table: Table, options: ReadOptions, sets: list[list[int]]) -> Dataset:

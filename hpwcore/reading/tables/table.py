@@ -179,6 +179,11 @@ class Table(abc.ABC):
         listed = ", ".join(self.title(column) for column in columns[:_MOST_LISTED])
         return listed + (f" and {len(columns) - _MOST_LISTED:,} more" if len(columns) > _MOST_LISTED else "")
 
+    def headers(self, columns: Sequence[int]) -> tuple[str, ...] | None:
+        """The headers of these columns; None unless each has one."""
+        found = tuple(self.header[column] if self.header else "" for column in columns)
+        return found if all(found) else None
+
     def flag_value(self, *columns: int) -> str:
         """Columns spelt so that a shell passes them on, and `find` gets them back."""
         names = [cell.casefold() for cell in self.header or ()]
