@@ -1,15 +1,18 @@
 """Other kinds of spanner, built as ordinary networks so that the same code measures them and ours."""
 
+import warnings
 from typing import Any
 
 from hpwcore._util.execution import Progress
 from hpwcore.bounds import number_above
 from hpwcore.construction.edge_list import require_edges
-from hpwcore.construction.stages import assemble_baseline
+from hpwcore.construction.plan import make_plan
+from hpwcore.construction.stages import GraphStages
+from hpwcore.errors import BackendError, GuaranteeWarning
 from hpwcore.interfaces import Baseline, Spanner
 from hpwcore.network import Network
 from hpwcore.pipeline import DEFAULT_STRETCH, Pipeline, build_network
-from hpwcore.records.guarantee import Goal
+from hpwcore.records.guarantee import TOLERANCE, Goal
 from hpwcore.registry import Registry, default_registry
 
 __all__ = ["DEFAULT_STRETCH", "Baseline", "Spanner", "build_baseline", "require_edges"]
@@ -37,7 +40,8 @@ def build_baseline(
             and `progress`.
         baseline: A spec such as `"theta:cones=8"`, or a `Baseline`.
         router: By default the baseline's own, whose bare name also stands for it with its options.
-        stretch: What the baseline's own router is to meet. The graph does not depend on `router`.
+        stretch: What the baseline's own router is to meet. The graph does not depend on `router`. A baseline that
+            does not prove this stretch still builds, with a `GuaranteeWarning`.
 
     Raises:
         BackendError: If the baseline or the router cannot work on these items.
@@ -48,5 +52,24 @@ def build_baseline(
     """
     goal = Goal(stretch=None if stretch is None else number_above(stretch, 1, "The stretch"))
     dataset, metric = Pipeline(metric=metric, largest_part=largest_part, registry=registry).read(data)
-    stages = assemble_baseline(metric, baseline, router, goal, registry or default_registry())
-    return build_network(dataset, stages, goal, registry, max_edges, workers, progress)
+    if baseline is None:
+        raise BackendError('The baseline None is not a hpwcore.baselines.Baseline. Give a spec, such as "path-greedy".')
+    plan = make_plan({"metric": metric, "baseline": baseline, "router": router}, goal, registry or default_registry())
+    network = build_network(dataset, plan, registry, max_edges, workers, progress)
+    if goal.stretch is not None:
+        assert isinstance(plan, GraphStages)
+        _warn_of_shortfall(network, goal.stretch, plan.has_own_router)
+    return network
+
+
+def _warn_of_shortfall(network: Network, asked: float, has_own_router: bool) -> None:
+    # Under another router, all that remains of the baseline's proof is its bound on the shortest paths.
+    proven = network.guarantee.stretch if has_own_router else network.guarantee.spanning
+    if proven is None or proven > asked * (1 + TOLERANCE):
+        found = "no stretch" if proven is None else f"stretch {proven:g}"
+        warnings.warn(
+            f"The baseline {network.backends['baseline']} proves {found}, not the {asked:g} asked for. "
+            "Leave out the stretch, or use the baseline path-greedy, which meets any.",
+            GuaranteeWarning,
+            stacklevel=3,
+        )

@@ -40,6 +40,14 @@ class MissingExtraError(HpwError, ImportError):
     """An optional dependency is not installed."""
 
 
+class GuaranteeWarning(UserWarning):
+    """A network was made, but less is proven of it than was asked for."""
+
+
+class RouterWarning(GuaranteeWarning):
+    """A router cannot give what was asked: the stretch of a build, or what a saved network promised."""
+
+
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
     """Import an optional dependency, or say how to install it.
 

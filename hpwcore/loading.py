@@ -35,8 +35,8 @@ def load(
     Args:
         metric: The metric that built the network, where the file cannot supply it. Every edge is held against it.
         data: The items, in their order, if they were not an array, a sparse matrix or strings.
-        router: A router in place of the recorded one, which is then prepared. The guarantee shrinks to what is
-            proven of it.
+        router: A router in place of the recorded one. The guarantee and the goal shrink to what is proven of it,
+            with a `RouterWarning` if that costs `max_hops` or `survive`.
         registry: Where the recorded names are looked up; by default among the installed plugins.
         mmap: Map the file rather than copy it, so that processes share its memory. Its arrays are then
             read-only. `save` may replace the file, except on Windows, but nothing may change it in place.
@@ -55,7 +55,7 @@ class SavedNetwork:
 
     def __init__(self, container: Container, registry: Registry | None = None) -> None:
         self._container, self._registry = container, registry
-        self._file = MappedFile(container)
+        self._file = MappedFile(container, registry)
         summary = self._file.summary
         self.n_points: int = summary.n_points
         self.n_edges: int = summary.n_edges
@@ -96,7 +96,7 @@ class SavedNetwork:
         source, target = as_vertex(source, self.n_points), as_vertex(target, self.n_points)
         if self._file.summary.follows != "tables":
             return self.network.route(source, target)
-        return self._file.route(source, target, self._registry)
+        return self._file.route(source, target)
 
     @functools.cached_property
     def network(self) -> Network:

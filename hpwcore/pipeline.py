@@ -8,11 +8,12 @@ import attrs
 
 from hpwcore._util.execution import Progress, positive_integer
 from hpwcore.bounds import number_above
+from hpwcore.construction import defaults
 from hpwcore.construction.backends import resolve, stated_metric
-from hpwcore.construction.driver import construct, running
-from hpwcore.construction.fit import needs_of
-from hpwcore.construction.stages import GraphStages, Stages, assemble, assemble_links
-from hpwcore.errors import InputError
+from hpwcore.construction.driver import construct, new_source, running
+from hpwcore.construction.plan import make_plan
+from hpwcore.construction.stages import Plan
+from hpwcore.errors import InputError, RouterWarning
 from hpwcore.network import Network
 from hpwcore.plugin.spec import Default
 from hpwcore.reading import as_dataset
@@ -20,12 +21,10 @@ from hpwcore.records.dataset import Dataset
 from hpwcore.records.guarantee import TOLERANCE, Goal
 from hpwcore.records.pair_list import PairList
 from hpwcore.registry import Registry, default_registry
-from hpwcore.storage import RouterWarning
-from hpwcore.updates.sources import source_of
+from hpwcore.updates.sources import with_spares
 
-DEFAULT_STRETCH = 2.0
+DEFAULT_STRETCH = defaults.STRETCH
 _RUN_OPTIONS = "max_edges", "workers", "progress"
-_HEAVY_PATH = Default("heavy-path")
 _LINKS = "any", "given", "greedy"
 
 
@@ -56,8 +55,8 @@ class Pipeline:
     metric: Any = None
     tree: Any = None
     wspd: Any = None
-    representatives: Any = _HEAVY_PATH
-    router: Any = _HEAVY_PATH
+    representatives: Any = defaults.CHOOSER
+    router: Any = defaults.TABLE_ROUTER
     stretch: float | None = None
     separation: float | None = None
     max_hops: int | None = None
@@ -97,7 +96,7 @@ class Pipeline:
             PluginError: If a backend returns what its interface forbids.
         """
         dataset, stages = self.prepare(data)
-        network = build_network(dataset, stages, self._goal(), self.registry, max_edges, workers, progress)
+        network = build_network(dataset, stages, self.registry, max_edges, workers, progress)
         proven = network.guarantee.stretch or 0
         if self.stretch is not None and stages.router.own_stretch and proven > self.stretch * (1 + TOLERANCE):
             reason = (
@@ -106,7 +105,7 @@ class Pipeline:
             warnings.warn(f"{reason} Raise the stretch, or use the router balls.", RouterWarning, stacklevel=2)
         return network
 
-    def prepare(self, data: Any) -> tuple[Dataset, Stages | GraphStages]:
+    def prepare(self, data: Any) -> tuple[Dataset, Plan]:
         """The data as a `Dataset`, and the backends that would run on them.
 
         Raises:
@@ -130,20 +129,19 @@ class Pipeline:
         suggested = Default(dataset.metric) if isinstance(dataset.metric, str) else dataset.metric
         return dataset, suggested if self.metric is None else self.metric
 
-    def stages(self, metric: Any) -> Stages | GraphStages:
+    def stages(self, metric: Any) -> Plan:
         """The backends that would run under this metric, with the defaults filled in.
 
         Raises:
             BackendError: If one is unknown, has wrong options, or cannot work with the others.
         """
-        goal, registry = self._goal(), self.registry or default_registry()
-        if goal.links == "any":
-            return assemble(self._given(metric), goal, registry)
-        return assemble_links(metric, None if isinstance(self.router, Default) else self.router, goal, registry)
+        return make_plan(self._given(metric), self._goal(), self.registry or default_registry())
 
     def _given(self, metric: Any) -> dict[str, Any]:
         kinds = "metric", "tree", "chooser", "builder", "router"
-        return dict(zip(kinds, (metric, self.tree, self.representatives, self.wspd, self.router), strict=True))
+        # The default router depends on the links.
+        router = None if isinstance(self.router, Default) and self.links != "any" else self.router
+        return dict(zip(kinds, (metric, self.tree, self.representatives, self.wspd, router), strict=True))
 
     def _goal(self) -> Goal:
         self._require_links()
@@ -174,17 +172,16 @@ class Pipeline:
 
 def build_network(
     dataset: Dataset,
-    stages: Stages | GraphStages,
-    goal: Goal,
+    plan: Plan,
     registry: Registry | None,
     max_edges: int | None,
     workers: int | None,
     progress: Progress | bool | None,
 ) -> Network:
-    """Run settled stages: what `Pipeline.build` and `build_baseline` share."""
-    goal = attrs.evolve(goal, build_path="build-path" in needs_of(stages.router))
+    """Carry out a plan: what `Pipeline.build` and `build_baseline` share."""
+    source = with_spares(new_source(plan), dataset.names) if plan.goal.survive else new_source(plan)
     with running(max_edges, workers, progress) as run:
-        parts = construct(dataset, stages.metric, source_of(stages, goal, dataset.names), stages.router, run)
+        parts = construct(dataset, plan.metric, source, plan.router, run)
     return Network.of(attrs.evolve(parts, registry=registry))
 
 

@@ -1,14 +1,14 @@
-"""From what a caller names to one backend, and the record of it."""
+"""From what a caller names, or a file records, to one backend and the record of it."""
 
-from collections.abc import Callable, Set
-from typing import Any
+from collections.abc import Callable, Mapping, Set
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
 
 from hpwcore.construction.metric_input import MetricSpec, declared_input
 from hpwcore.errors import BackendError, PluginError
-from hpwcore.interfaces import HierarchicalTree, Metric, RepresentativeChooser, Router, Stage, WSPDBuilder
+from hpwcore.interfaces import Baseline, HierarchicalTree, Metric, RepresentativeChooser, Router, Stage, WSPDBuilder
 from hpwcore.plugin.adapters import CallableMetric
 from hpwcore.plugin.discovery import describe
 from hpwcore.plugin.spec import BackendRecord
@@ -21,30 +21,68 @@ INTERFACES: dict[str, type[Stage]] = {
     "builder": WSPDBuilder,
     "router": Router,
 }
+"""The kinds of backend that build a network on a tree, in the order in which they run."""
+_EVERY_INTERFACE: dict[str, type[Stage]] = {**INTERFACES, "baseline": Baseline}
 
 
-def resolve(kind: str, given: Any, registry: Registry) -> tuple[Any, BackendRecord]:
+class Chosen(NamedTuple):
+    """A backend, with the record of its name, options and provider."""
+
+    backend: Any
+    record: BackendRecord
+
+
+def resolve(kind: str, given: Any, registry: Registry) -> Chosen:
     """The backend for a spec, an object, a class or, as a metric, a function."""
-    interface = INTERFACES[kind]
+    if isinstance(given, Chosen):
+        return given
+    interface = _EVERY_INTERFACE[kind]
     if isinstance(given, str):
         backend, record = registry.create(kind, given)
     else:
         backend = instantiate(given) if isinstance(given, type) and issubclass(given, Stage) else given
-        record = BackendRecord(getattr(backend, "__name__", type(backend).__name__), plain_options(backend))
+        options = plain_options(backend)
+        if kind == "baseline":
+            # An option that is None is still open, and `for_stretch` will settle it.
+            options = {key: value for key, value in options.items() if value is not None}
+        record = BackendRecord(getattr(backend, "__name__", type(backend).__name__), options)
     if kind == "metric" and callable(backend) and not isinstance(backend, Stage):
         backend = CallableMetric(backend)
     if not isinstance(backend, interface):
+        module = "hpwcore.baselines" if interface is Baseline else "hpwcore"
         raise BackendError(
-            f"The {kind} {given!r} is not a hpwcore.{interface.__name__}. "
+            f"The {kind} {given!r} is not a {module}.{interface.__name__}. "
             f"Give an object of that class, or one of: {', '.join(registry.names(kind))}."
         )
+    _require_declarations(kind, backend, record)
+    return Chosen(backend, record)
+
+
+def recorded_backend(kind: str, records: Mapping[str, BackendRecord], registry: Registry) -> Any:
+    """The backend that a saved record names; None if it was an object, or if its own provider cannot make it.
+
+    A file can thus name registered backends, and no other code.
+    """
+    record = records.get(kind)
+    # A function called `euclidean`, or another plugin's backend of that name, need not be the same thing.
+    if record is None or record.provider is None:
+        return None
+    try:
+        return resolve(kind, f"{record.provider}/{record}", registry).backend
+    except Exception:  # The options come from the file, and a plugin may fail on them in any way.
+        return None
+
+
+def _require_declarations(kind: str, backend: Stage, record: BackendRecord) -> None:
+    fault = f"The {kind} {record} is at fault."
     for declared in backend.needs, backend.provides:
         if not isinstance(declared, Set | list | tuple) or not all(isinstance(word, str) for word in declared):
             raise PluginError(
-                f"The {kind} {record} declares {declared!r}. "
+                f"{fault} It declares {declared!r}. "
                 'Give `needs` and `provides` as sets of words, such as frozenset({"coordinates"}).'
             )
-    return backend, record
+    if isinstance(backend, Baseline) and not isinstance(backend.router, str):
+        raise PluginError(f'{fault} Give `router` as a spec, such as "greedy".')
 
 
 def stated_metric(metric: Metric, record: BackendRecord) -> str | Callable[..., Any]:

@@ -10,11 +10,15 @@ from hpwcore._util import budget
 from hpwcore._util.execution import Progress, Run, positive_integer
 from hpwcore._util.progress import reporter
 from hpwcore.construction.clock import Clock, require_instance
+from hpwcore.construction.fit import require_plan_fits
+from hpwcore.construction.graph_sources import BaselineSource, GivenSource
 from hpwcore.construction.parts import BuildStats, Parts, Prepared, prepare, with_scheme
-from hpwcore.construction.sources import Built, GraphSource
-from hpwcore.construction.stages import require_stages_fit
+from hpwcore.construction.promises import require_router_serves
+from hpwcore.construction.sources import GraphSource
+from hpwcore.construction.stages import GraphStages, Plan, Stages
 from hpwcore.construction.symmetry import check_symmetry, probe_symmetry
-from hpwcore.errors import BackendError, InputError
+from hpwcore.construction.tree_source import TreeSource
+from hpwcore.errors import InputError
 from hpwcore.interfaces import Metric, Router
 from hpwcore.model.links import link_lengths
 from hpwcore.model.overlay import Overlay
@@ -31,11 +35,19 @@ def running(max_edges: int | None, workers: int | None, progress: Progress | boo
         yield Run(workers, report, max_edges=limit)
 
 
+def new_source(plan: Plan) -> GraphSource:
+    """The source that carries out a plan from scratch."""
+    if isinstance(plan, Stages):
+        return TreeSource(plan, plan.goal)
+    assert isinstance(plan, GraphStages)
+    return GivenSource(plan, plan.goal) if plan.baseline is None else BaselineSource(plan, plan.goal, plan.baseline)
+
+
 def construct(dataset: Dataset, metric: Metric, source: GraphSource, router: Router, run: Run) -> Parts:
     """Build a network. Whatever a backend returns is checked before a kernel reads it."""
     clock = Clock(source.stages.records, run)
     space = _bind(dataset, metric, clock)
-    require_stages_fit(source.stages, source.goal, space)
+    require_plan_fits(source.stages, space)
     built = source.connect(space, run)
     clock.seconds |= built.seconds
     with clock.stage("tables", "Measuring the edges"):
@@ -43,12 +55,10 @@ def construct(dataset: Dataset, metric: Metric, source: GraphSource, router: Rou
         guarantee = built.guarantee.noting(check_symmetry(space, run))
     proven = guarantee if overlay.has_tables else attrs.evolve(guarantee, stretch=None, hops=None)
     prepared = _prepare(overlay, router, proven, clock)
-    fields = {"overlay": overlay, "nodes": built.nodes, "spares": built.spares, "proven": proven} | with_scheme(
-        overlay, prepared
-    )
-    return Parts(
+    scheme, fields = prepared.scheme, {"overlay": overlay, "nodes": built.nodes, "spares": built.spares}
+    parts = Parts(
         router=router,
-        guarantee=_promise(built, guarantee, prepared, source),
+        guarantee=guarantee if built.speaks_of_router and not scheme.delivers else scheme.guarantee,
         backends=built.records,
         names=dataset.names,
         stats=BuildStats(clock.seconds, space.evaluations, _unlisted_edges(overlay, space)),
@@ -57,8 +67,10 @@ def construct(dataset: Dataset, metric: Metric, source: GraphSource, router: Rou
             kind: getattr(source.stages, kind) for kind, record in built.records.items() if record.provider is None
         },
         positions=_positions(dataset, len(space)),
-        **fields,  # type: ignore[arg-type]
+        **{**fields, "proven": proven, **with_scheme(overlay, prepared)},
     )
+    require_router_serves(attrs.evolve(source.stages, goal=source.goal), parts)
+    return parts
 
 
 def _bind(dataset: Dataset, metric: Metric, clock: Clock) -> Space:
@@ -86,19 +98,6 @@ def _prepare(overlay: Overlay, router: Router, proven: Guarantee, clock: Clock) 
         return prepare(overlay, router, proven, clock.run)
     with clock.stage("router", "Making the router's tables"):
         return prepare(overlay, router, proven, clock.run)
-
-
-def _promise(built: Built, guarantee: Guarantee, prepared: Prepared, source: GraphSource) -> Guarantee:
-    """The scheme's guarantee; or the source's, where that speaks of this very router and the scheme knows none."""
-    promised, limit = prepared.scheme.guarantee, source.goal.max_hops
-    if built.speaks_of_router and not prepared.scheme.delivers:
-        promised = guarantee
-    if limit is not None and (promised.hops is None or promised.hops > limit):
-        raise BackendError(
-            f"The router {built.records['router']} is not proven to arrive within {limit} hops. "
-            "Leave out the router, or max_hops (--max-hops)."
-        )
-    return promised
 
 
 def _unlisted_edges(overlay: Overlay, space: Space) -> int | None:

@@ -1,12 +1,13 @@
-"""The one check that backends can work together: for building, for loading, and for a change of metric."""
+"""Checks that backends can work together: every word that one needs must be provided by another, or by the data."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 
 from hpwcore.construction.backends import INTERFACES, resolve
+from hpwcore.construction.declarations import needs_of, provides_of
+from hpwcore.construction.stages import Plan, Stages
 from hpwcore.errors import BackendError
 from hpwcore.interfaces import Router, Stage
 from hpwcore.model.overlay import Overlay
-from hpwcore.model.plain_scheme import implied_needs
 from hpwcore.model.spaces import Space, VectorSpace
 from hpwcore.plugin.spec import BackendRecord
 from hpwcore.registry import Registry
@@ -25,15 +26,35 @@ _MEANINGS = {
     "pairs": _PAIRS,
     "build-path": _PAIRS,
 }
-OF_A_NETWORK = frozenset({"coordinates", "euclidean", "plane", "tables", "pairs", "build-path"})
+_OF_A_NETWORK = frozenset({"coordinates", "euclidean", "plane", "tables", "pairs", "build-path"})
 """The words that a finished network can be seen to provide. The others speak of how it was built."""
 Remedy = Callable[[str, list[str]], str]
 """What to do about a kind of stage and the words that it lacks."""
 
 
-def needs_of(stage: Stage) -> frozenset[str]:
-    """What a stage declares, and what a router's proven paths imply."""
-    return frozenset(stage.needs) | (implied_needs(stage) if isinstance(stage, Router) else frozenset())
+class Absent(Stage):
+    """Stands in a plan for a saved network's backend whose plugin is missing."""
+
+
+def require_plan_fits(plan: Plan, space: Space | None = None, registry: Registry | None = None) -> None:
+    """Refuse a plan that cannot work. This is asked before the data are read, and again once their `space` is known.
+
+    With a `registry`, the refusal names the registered backends that would do.
+    """
+    stages, asked = plan.backends, "separation" if plan.goal.separation else "stretch"
+    provided, judged = stages_provide(stages, asked, space), None
+    if any(isinstance(stage, Absent) for stage in stages.values()):
+        # The others have run already, and what the absent one provided shows in the network: see `require_router_fits`.
+        provided, judged = provided | _OF_A_NETWORK, ["router"]
+    remedy = _swap_remedy(stages, asked, registry) if registry and isinstance(plan, Stages) else _general_remedy(space)
+    _require_fit(stages, provided, plan.records, remedy, objections=space is None, judged=judged)
+
+
+def require_router_fits(router: Router, records: Mapping[str, BackendRecord], overlay: Overlay) -> None:
+    """Refuse a router that needs what a finished network does not have, such as tables or coordinates."""
+    provided = overlay_provides(overlay) | (needs_of(router) - _OF_A_NETWORK)
+    remedy = 'Leave the router out, or load it with another: hpw.load(path, router="shortest-path").'
+    _require_fit({"router": router}, provided, records, lambda kind, unmet: remedy, objections=False)
 
 
 def space_provides(space: Space | None) -> set[str]:
@@ -52,7 +73,7 @@ def overlay_provides(overlay: Overlay) -> set[str]:
 
 def stages_provide(stages: Mapping[str, Stage], asked: str, space: Space | None = None) -> set[str]:
     """What the stages offer each other. Before there is a `space`, flat coordinates may yet be a plane."""
-    words = {"triangle", asked}.union(*(stage.provides for stage in stages.values()))
+    words = {"triangle", asked}.union(*map(provides_of, stages.values()))
     if "builder" in stages:
         words |= _table_words("via" in words)
     if "euclidean" in words and (space is None or "plane" in space_provides(space)):
@@ -64,7 +85,7 @@ def _table_words(via: bool) -> set[str]:
     return {"tables"} if via else {"tables", "pairs", "build-path"}
 
 
-def require_fit(
+def _require_fit(
     stages: Mapping[str, Stage],
     provided: Set[str],
     records: Mapping[str, BackendRecord],
@@ -88,18 +109,19 @@ def require_fit(
             raise BackendError(f"The {kind} {records[kind]} cannot run: {objection}")
 
 
-def swap_remedy(stages: dict[str, Stage], asked: str, registry: Registry) -> Remedy:
+def _swap_remedy(stages: dict[str, Stage], asked: str, registry: Registry) -> Remedy:
     """Offers the other goal, and the registered backends that would do."""
 
     def remedy(kind: str, unmet: list[str]) -> str:
         other_goal = "separation" if asked == "stretch" else "stretch"
-        remedies = [f"a {other_goal}"] * (unmet == [other_goal]) + list(_swaps(kind, stages, asked, registry))
+        remedies = [f"a {other_goal}"] if unmet == [other_goal] else []
+        remedies += _swaps(kind, stages, asked, registry)
         return f"Use {'; or '.join(remedies) or 'a backend that provides it'}."
 
     return remedy
 
 
-def general_remedy(space: Space | None) -> Remedy:
+def _general_remedy(space: Space | None) -> Remedy:
     """Offers the backends that work on any graph."""
 
     def remedy(kind: str, unmet: list[str]) -> str:

@@ -28,17 +28,21 @@ class BaselineSource:
 
     stages: GraphStages
     goal: Goal
-    rule: Baseline
+    baseline: Baseline
     kept: Ints | None = None
 
     def connect(self, space: Space, run: Run) -> Built:
         clock, rows = Clock(self.stages.records, run), np.arange(len(space), dtype=np.int32)
-        on_links = "links" in self.rule.provides and space.links is not None
+        on_links = "links" in self.baseline.provides and space.links is not None
         if not on_links:
             refuse_gaps(space)
         with clock.stage("baseline", "Finding edges"):
-            assumption = check_triangle(space, rows, run) if "triangle" in self.rule.needs else ""
-            found = self.rule.connect(space, run) if self.kept is None else self.rule.reconnect(space, self.kept, run)
+            assumption = check_triangle(space, rows, run) if "triangle" in self.baseline.needs else ""
+            found = (
+                self.baseline.connect(space, run)
+                if self.kept is None
+                else self.baseline.reconnect(space, self.kept, run)
+            )
             spanner = require_instance(found, Spanner)
             graph, guarantee = checked_graph(spanner.edges, len(space)), require_instance(spanner.guarantee, Guarantee)
             require_edges(graph.n_edges, run)

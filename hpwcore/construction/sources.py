@@ -8,7 +8,7 @@ import attrs
 
 from hpwcore._util.arrays import Ints
 from hpwcore._util.execution import Run
-from hpwcore.construction.stages import GraphStages, Stages
+from hpwcore.construction.stages import Plan
 from hpwcore.errors import InputError
 from hpwcore.model.overlay import Overlay
 from hpwcore.model.spaces import Space
@@ -38,7 +38,7 @@ class GraphSource(Protocol):
     """One way to join the items."""
 
     @property
-    def stages(self) -> Stages | GraphStages: ...
+    def stages(self) -> Plan: ...
 
     @property
     def goal(self) -> Goal: ...

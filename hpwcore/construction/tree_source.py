@@ -1,15 +1,13 @@
 """A network from the paper's stages: a tree, its representatives and labels, pairs, and tables."""
 
-import copy
 import functools
-import math
 from collections.abc import Callable
 
 import attrs
-import numpy as np
 
 from hpwcore._util import budget
 from hpwcore._util.execution import Run
+from hpwcore.construction import defaults
 from hpwcore.construction.clock import Clock, require_instance
 from hpwcore.construction.edge_list import require_bounds
 from hpwcore.construction.forecast import refuse_hopeless
@@ -27,9 +25,6 @@ from hpwcore.model.tree import Tree
 from hpwcore.model.via_tables import checked_tables
 from hpwcore.records.guarantee import Goal, Guarantee
 from hpwcore.records.relays import Precedent, Relays
-
-# With many hops allowed, hubs need fewer edges than relays only in high dimension, where relays pass this many a point.
-_DENSE = 16
 
 
 @attrs.frozen
@@ -68,12 +63,12 @@ class TreeSource:
         own = functools.partial(self.tabulate, self.stages.builder, hierarchy)
         if rival is None:
             return own(clock)
-        other = functools.partial(self.tabulate, rival[0], hierarchy)
-        as_rival = attrs.evolve(clock, records={**clock.records, "builder": rival[1]})
-        if (self.goal.max_hops or 0) > math.log2(n) + 1:
+        other = functools.partial(self.tabulate, rival.backend, hierarchy)
+        as_rival = attrs.evolve(clock, records={**clock.records, "builder": rival.record})
+        if not defaults.rival_goes_first(self.goal, n):
             built = own(clock)
-            is_dense = built.overlay.n_edges > _DENSE * n
-            return (attempt(other, as_rival, built.overlay.n_edges - 1) if is_dense else None) or built
+            edges = built.overlay.n_edges
+            return (attempt(other, as_rival, edges - 1) if defaults.rival_may_win(edges, n) else None) or built
         first = attempt(other, as_rival, clock.run.max_edges)
         return own(clock) if first is None else attempt(own, clock, first.overlay.n_edges) or first
 
@@ -84,7 +79,9 @@ class TreeSource:
         from hpwcore.kernels.pairs.filling import fill_tables
 
         space, order, run = hierarchy.space, hierarchy.order, clock.run
-        self._require_hops(None if "max_hops" in builder.provides else hierarchy.hop_bound, clock)
+        if "via" not in builder.provides:
+            # The tree alone decides the hops of a pair decomposition. Via tables are judged once they are made.
+            self._require_hops(hierarchy.hop_bound, clock)
         with clock.stage("builder", "Finding pairs"):
             needed = any("triangle" in stage.needs for stage in (self.stages.tree, builder))
             assumption = check_triangle(space, order, run) if needed else None
@@ -109,9 +106,10 @@ class TreeSource:
         return Built(overlay, guarantee, clock.records, clock.seconds, (hierarchy.first, hierarchy.last))
 
     def _require_hops(self, bound: int | None, clock: Clock) -> None:
-        if (limit := self.goal.max_hops) is not None and bound is not None and bound > limit:
+        if (limit := self.goal.max_hops) is not None and (bound is None or bound > limit):
+            proven = "no bound on the hops, as it must for" if bound is None else f"{bound} hops here, more than"
             raise BackendError(
-                f"The builder {clock.records['builder']} proves {bound} hops here, more than max_hops={limit}. "
+                f"The builder {clock.records['builder']} proves {proven} max_hops={limit}. "
                 "Leave out wspd (--wspd) to get one that meets the limit, or raise the limit."
             )
 
@@ -119,8 +117,7 @@ class TreeSource:
 def attempt(build: Callable[[Clock], Built], clock: Clock, max_edges: int | None) -> Built | None:
     """A network, or None if it needs more than so many edges."""
     # A refusal stops the run that it ends, and workers may still be reading that run's flag.
-    run = copy.copy(clock.run)
-    run.stop, run.max_edges = np.zeros(1, np.bool_), None if max_edges is None else max(1, max_edges)
+    run = clock.run.child(max_edges=None if max_edges is None else max(1, max_edges), stops_alone=True)
     try:
         return build(attrs.evolve(clock, run=run))
     except BudgetError:

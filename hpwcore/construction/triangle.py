@@ -7,10 +7,9 @@ import numpy as np
 from hpwcore._util.arrays import Floats, Ints
 from hpwcore._util.execution import Run
 from hpwcore.errors import NotAMetricError
+from hpwcore.model.measuring import has_few_items
 from hpwcore.model.spaces import Space
 
-# Up to these sizes every triple is tested, which takes n^2 / 2 distances.
-_FULL_IN_PYTHON, _FULL_COMPILED = 600, 1500
 _SPREAD, _WINDOW, _WINDOWS = 160, 24, 64
 # Rounding errors stay below this, and a breach below it cannot move a route's stretch by 1e-9.
 _SLACK = 2e-11
@@ -23,7 +22,7 @@ def check_triangle(space: Space, order: Ints, run: Run) -> str:
     """
     if space.triangle == "proven":
         return ""
-    full = len(space) <= (_FULL_IN_PYTHON if space.in_python else _FULL_COMPILED)
+    full = has_few_items(space)
     triples = 0
     for rows in [np.arange(len(space), dtype=np.int32)] if full else _samples(order):
         _search(space, rows, run)

@@ -4,6 +4,8 @@ import attrs
 
 TOLERANCE = 1e-9
 """Guarantees hold to this relative error."""
+SURVIVAL = "After the loss of any one vertex, the others keep this on the remaining links."
+"""What the basis of a guarantee says of a network that was built with `survive=1`."""
 
 
 @attrs.frozen

@@ -9,7 +9,8 @@ import numpy as np
 
 from hpwcore._util.arrays import Floats, Ints
 from hpwcore._util.execution import Run
-from hpwcore.construction.backends import resolve
+from hpwcore.construction.backends import recorded_backend, resolve
+from hpwcore.construction.fit import require_router_fits
 from hpwcore.construction.parts import Parts
 from hpwcore.errors import BudgetError, FormatError, InputError, PluginError
 from hpwcore.interfaces import Metric
@@ -19,8 +20,6 @@ from hpwcore.model.spaces import Space, Triangle, VectorSpace
 from hpwcore.records.dataset import Dataset
 from hpwcore.records.guarantee import TOLERANCE
 from hpwcore.registry import Registry, default_registry
-from hpwcore.storage.records import recorded_backend
-from hpwcore.storage.routers import require_router_fits
 
 if TYPE_CHECKING:
     from hpwcore.kernels.compiler.views import View

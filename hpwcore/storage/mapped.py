@@ -7,8 +7,10 @@ import operator
 
 import numpy as np
 
+from hpwcore.construction.backends import recorded_backend
+from hpwcore.construction.declarations import provides_of
+from hpwcore.interfaces import Metric
 from hpwcore.model.spaces import Space
-from hpwcore.plugin.spec import BUILT_IN
 from hpwcore.records.graph import Graph
 from hpwcore.records.guarantee import TOLERANCE
 from hpwcore.records.routes import Route
@@ -19,7 +21,6 @@ from hpwcore.storage.container import Container
 from hpwcore.storage.fields import require
 from hpwcore.storage.items import read_items
 from hpwcore.storage.plain_distance import plain_distance
-from hpwcore.storage.records import recorded_backend
 from hpwcore.storage.strings import require_offsets
 from hpwcore.storage.summary import Summary
 
@@ -30,9 +31,8 @@ CHECKED_WHOLE = 1 << 26
 class MappedFile:
     """Whatever is read from it is checked first."""
 
-    def __init__(self, container: Container) -> None:
-        self._container, self._has_via = container, "via" in container
-        self._spaces: list[Space | None] = []
+    def __init__(self, container: Container, registry: Registry | None = None) -> None:
+        self._container, self._registry, self._has_via = container, registry, "via" in container
         with container.reporting():
             self.summary = Summary.read(container)
             if container.size <= CHECKED_WHOLE:
@@ -56,7 +56,7 @@ class MappedFile:
             require(in_range, "a neighbour is out of range")
             return sorted(read("order")[cut_vertices(Graph(offsets, neighbours))].tolist())
 
-    def route(self, source: int, target: int, registry: Registry | None) -> Route:
+    def route(self, source: int, target: int) -> Route:
         """Follow the tables between two rows."""
         with self._container.reporting():
             labels = self._follow(self._label(source), self._label(target))
@@ -65,12 +65,12 @@ class MappedFile:
             if "weights" in self._container:
                 steps = [float(self._container.array("weights", slot, slot + 1)[0]) for slot in slots]
                 require(all(0 <= step < math.inf for step in steps), "a length is negative or not finite")
-                self._require_lengths(rows, steps, registry)
+                self._require_lengths(rows, steps)
             else:
                 steps = list(itertools.starmap(self._between_points, itertools.pairwise(rows)))
             # Not `sum`, which from Python 3.12 on rounds differently from the kernels.
             length, delivered = functools.reduce(operator.add, steps, 0.0), rows[-1] == target
-            return Route(rows, length if delivered else math.inf, self._direct(source, target, registry), delivered)
+            return Route(rows, length if delivered else math.inf, self._direct(source, target), delivered)
 
     def _item(self, array: str, index: int) -> int:
         return int(self._container.array(array, index, index + 1)[0])
@@ -117,10 +117,10 @@ class MappedFile:
         require(hop in listed, f"label {label} has a bad table")
         return begin + int(np.argmax(listed == hop))
 
-    def _require_lengths(self, rows: list[int], steps: list[float], registry: Registry | None) -> None:
+    def _require_lengths(self, rows: list[int], steps: list[float]) -> None:
         """A link has a length of its own; any other edge has the distance between its ends."""
         for ends, step in () if self.summary.on_links else zip(itertools.pairwise(rows), steps, strict=True):
-            direct = self._direct(*ends, registry)
+            direct = self._direct(*ends)
             require(direct is None or math.isclose(direct, step, rel_tol=TOLERANCE), "its items do not fit its edges")
 
     def _between_points(self, source: int, target: int) -> float:
@@ -130,18 +130,11 @@ class MappedFile:
         here, there = norm.space(ends).coordinates.tolist()
         return plain_distance(here, there, norm.p, norm.radius)
 
-    def _direct(self, source: int, target: int, registry: Registry | None) -> float | None:
+    def _direct(self, source: int, target: int) -> float | None:
         summary, n = self.summary, self.summary.n_points
         if summary.norm is not None:
             return self._between_points(source, target)
-        record = summary.backends.get("metric")
-        is_matrix = record is not None and (record.provider, record.name) == (BUILT_IN, "precomputed")
-        if (
-            is_matrix
-            and not summary.on_links
-            and "data" in self._container
-            and self._container.shape("data") == (math.comb(n, 2),)
-        ):
+        if self._holds_distances:
             if source == target:
                 return 0.0
             low, high = sorted([source, target])
@@ -149,12 +142,23 @@ class MappedFile:
             distance = float(self._container.array("data", slot, slot + 1)[0].real)
             require(0 <= distance < math.inf, "a distance is negative or not finite")
             return distance
-        if not self._spaces:
-            self._spaces.append(self._bind(registry or default_registry()))
-        return None if self._spaces[0] is None else self._spaces[0].distance(source, target)
+        return None if self._space is None else self._space.distance(source, target)
 
-    def _bind(self, registry: Registry) -> Space | None:
-        items, metric = read_items(self._container), recorded_backend("metric", self.summary.backends, registry)
+    @functools.cached_property
+    def _metric(self) -> Metric | None:
+        metric: Metric | None = recorded_backend("metric", self.summary.backends, self._registry or default_registry())
+        return metric
+
+    @functools.cached_property
+    def _holds_distances(self) -> bool:
+        """Whether the stored items are the distances themselves, so that one can be read without the rest."""
+        pairs, container = math.comb(self.summary.n_points, 2), self._container
+        has_shape = not self.summary.on_links and "data" in container and container.shape("data") == (pairs,)
+        return has_shape and self._metric is not None and "condensed" in provides_of(self._metric)
+
+    @functools.cached_property
+    def _space(self) -> Space | None:
+        items, metric = read_items(self._container), self._metric
         if items is None or metric is None:
             return None
         return bind_stored(lambda: bound_space(metric, items, self.summary.n_points), self._container.path)

@@ -8,6 +8,7 @@ import numpy as np
 
 from hpwcore._util.arrays import Floats, Ints
 from hpwcore._util.execution import Run
+from hpwcore.construction.backends import recorded_backend
 from hpwcore.construction.parts import Parts
 from hpwcore.model.overlay import Overlay
 from hpwcore.records.dataset import Positions
@@ -19,8 +20,7 @@ from hpwcore.storage.binding import DeferredSpace
 from hpwcore.storage.container import Container
 from hpwcore.storage.fields import Damage, require
 from hpwcore.storage.items import read_items
-from hpwcore.storage.records import recorded_backend
-from hpwcore.storage.routers import restore_router
+from hpwcore.storage.routers import with_router
 from hpwcore.storage.strings import Strings, require_offsets
 from hpwcore.storage.summary import SCHEME_PREFIX, Summary
 
@@ -52,7 +52,7 @@ def read_parts(container: Container, router: Any, registry: Registry) -> Parts:
             for name in container
             if name.startswith(SCHEME_PREFIX)
         }
-        return Parts(**fields | restore_router(summary, overlay, own, router, registry))
+        return with_router(fields, summary, own, router, registry)
 
 
 def read_names(container: Container) -> Strings | None:

@@ -6,8 +6,9 @@ import attrs
 
 from hpwcore._util.execution import Run
 from hpwcore.construction.parts import Parts
+from hpwcore.construction.plan import plan_of
 from hpwcore.errors import InputError
-from hpwcore.updates.updating import stages_of, without
+from hpwcore.updates.updating import without
 from hpwcore.verification.verifier import Verification, Witness
 
 
@@ -26,7 +27,7 @@ def verify_losses(
     parts: Parts, whole: Verification, check: Callable[[Parts, Run], Verification], run: Run
 ) -> LossVerification:
     """Extend the verdict on a sound network to what remains after each loss."""
-    n, stages = len(parts.overlay), stages_of(parts)
+    n, stages = len(parts.overlay), plan_of(parts)
     found = LossVerification(**attrs.asdict(whole, recurse=False))
     run.begin("Checking every loss")
     for row in range(n if n > 1 else 0):

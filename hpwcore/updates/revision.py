@@ -9,7 +9,7 @@ import numpy as np
 from hpwcore._util.arrays import Flags, Ints
 from hpwcore._util.execution import Run
 from hpwcore.construction.clock import Clock
-from hpwcore.construction.fit import needs_of
+from hpwcore.construction.declarations import needs_of
 from hpwcore.construction.sources import Built, refuse_gaps
 from hpwcore.construction.tree_source import TreeSource, attempt
 from hpwcore.errors import InputError, PluginError

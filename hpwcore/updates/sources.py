@@ -1,4 +1,4 @@
-"""Picks the source of a network's edges, for a build or an update."""
+"""Picks the source of edges for an update, and adds spare links to any source."""
 
 from collections.abc import Sequence
 
@@ -6,28 +6,32 @@ from hpwcore._util.arrays import Ints
 from hpwcore.construction.graph_sources import BaselineSource, GivenSource
 from hpwcore.construction.parts import Parts
 from hpwcore.construction.sources import GraphSource
-from hpwcore.construction.stages import GraphStages, Stages
-from hpwcore.construction.tree_source import TreeSource
+from hpwcore.construction.stages import GraphStages, Plan, Stages
 from hpwcore.records.guarantee import Goal
 from hpwcore.updates.change import edges_of, reversed_match, surviving
 from hpwcore.updates.revision import Earlier, RevisedSource
 from hpwcore.updates.survival import SurvivingSource
 
 
-def source_of(
-    stages: Stages | GraphStages, goal: Goal, names: Sequence[str] | None, previous: tuple[Parts, Ints] | None = None
-) -> GraphSource:
-    """The source that runs these stages; given a `previous` network and each new row's old one, as an update."""
+def source_of(plan: Plan, goal: Goal, names: Sequence[str] | None, previous: tuple[Parts, Ints]) -> GraphSource:
+    """The source that carries out a plan as an update. `previous` is the old network, and each new row's old one."""
     source: GraphSource
-    if isinstance(stages, Stages) and previous is not None:
-        source = RevisedSource(stages, goal, Earlier(previous[0].overlay, previous[0].nodes), previous[1])
-    elif isinstance(stages, Stages):
-        source = TreeSource(stages, goal)
-    elif stages.baseline is None:
-        source = GivenSource(stages, goal)
+    old, rows = previous
+    if isinstance(plan, Stages):
+        source = RevisedSource(plan, goal, Earlier(old.overlay, old.nodes), rows)
+    elif isinstance(plan, GraphStages) and plan.baseline is not None:
+        source = BaselineSource(plan, goal, plan.baseline, _kept(old, rows))
     else:
-        source = BaselineSource(stages, goal, stages.baseline, previous and _kept(*previous))
-    return SurvivingSource(source, names, previous) if goal.survive else source
+        assert isinstance(plan, GraphStages)
+        source = GivenSource(plan, goal)
+    return with_spares(source, names, previous) if goal.survive else source
+
+
+def with_spares(
+    source: GraphSource, names: Sequence[str] | None, previous: tuple[Parts, Ints] | None = None
+) -> GraphSource:
+    """The same source, with the spare links that let its network survive a loss."""
+    return SurvivingSource(source, names, previous)
 
 
 def _kept(old: Parts, rows: Ints) -> Ints:

@@ -16,7 +16,7 @@ from hpwcore.construction.edge_list import require_edges
 from hpwcore.construction.graph_sources import BaselineSource, bare_overlay
 from hpwcore.construction.parts import Parts
 from hpwcore.construction.sources import Built, GraphSource
-from hpwcore.construction.stages import GraphStages, Stages
+from hpwcore.construction.stages import GraphStages, Plan, Stages
 from hpwcore.construction.tree_source import TreeSource
 from hpwcore.errors import InputError
 from hpwcore.model.links import link_lengths
@@ -68,7 +68,7 @@ class SurvivingSource:
     previous: tuple[Parts, Ints] | None = None
 
     @property
-    def stages(self) -> Stages | GraphStages:
+    def stages(self) -> Plan:
         return self.inner.stages
 
     @property
@@ -117,6 +117,7 @@ class SurvivingSource:
         if isinstance(stages, Stages):
             source = LossSource(stages, self.goal, earlier, row, at_hand)
         else:
+            assert isinstance(stages, GraphStages)
             assert stages.baseline is not None
             source = BaselineSource(
                 stages, self.goal, stages.baseline, surviving(at_hand, reversed_match(rest, len(space)))

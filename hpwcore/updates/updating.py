@@ -6,21 +6,19 @@ import attrs
 import numpy as np
 
 from hpwcore._util.execution import Run
-from hpwcore.construction.backends import INTERFACES, resolve, stated_metric
+from hpwcore.construction.backends import stated_metric
 from hpwcore.construction.driver import construct
 from hpwcore.construction.parts import Parts
+from hpwcore.construction.plan import goal_of, plan_of
 from hpwcore.construction.sources import Built, GraphSource
-from hpwcore.construction.stages import GraphStages, Stages
+from hpwcore.construction.stages import GraphStages, Plan, Stages
 from hpwcore.errors import InputError
 from hpwcore.model.spaces import Space
-from hpwcore.plugin.spec import Default
 from hpwcore.reading import as_dataset
 from hpwcore.reading.unit_disk import unit_disk
 from hpwcore.records.dataset import Dataset
 from hpwcore.records.guarantee import Goal
-from hpwcore.registry import default_registry
 from hpwcore.storage.binding import DeferredSpace
-from hpwcore.storage.records import recorded_backend
 from hpwcore.updates.change import among, edges_of, match_rows
 from hpwcore.updates.remaining import items_at, other_rows, require_no_cut
 from hpwcore.updates.revision import Earlier
@@ -30,7 +28,7 @@ from hpwcore.updates.survival import LossSource, RemainingSource
 
 def update(old: Parts, data: Any, rows: Any, run: Run) -> Parts:
     """See `Network.update`."""
-    stages = stages_of(old)
+    stages = plan_of(old)
     disk = old.positions if old.positions is not None and old.positions.radius is not None else None
     dataset = as_dataset(data, None if disk else stated_metric(stages.metric, stages.records["metric"]))
     if disk and disk.radius is not None and dataset.metric != "graph":
@@ -38,10 +36,10 @@ def update(old: Parts, data: Any, rows: Any, run: Run) -> Parts:
     return _construct(old, dataset, _Matching(stages, goal_of(old), old, dataset, rows), run)
 
 
-def without(old: Parts, row: int, run: Run, stages: Stages | GraphStages | None = None) -> Parts:
+def without(old: Parts, row: int, run: Run, stages: Plan | None = None) -> Parts:
     """See `Network.without`. A caller that asks for many losses passes the network's `stages`."""
     space, rest = old.overlay.require_space("Taking a vertex out"), other_rows(len(old.overlay), row)
-    stages, goal = stages or stages_of(old), goal_of(old)
+    stages, goal = stages or plan_of(old), goal_of(old)
     if not len(rest):
         raise InputError("The network has no other vertex.")
     space = space.bound if isinstance(space, DeferredSpace) else space
@@ -52,6 +50,7 @@ def without(old: Parts, row: int, run: Run, stages: Stages | GraphStages | None 
     plain = attrs.evolve(goal, survive=0)
     if not goal.survive:
         return _construct(old, dataset, source_of(stages, plain, names, (old, rest)), run)
+    assert isinstance(stages, Stages | GraphStages)
     source = (
         _loss_source(old, row, stages, plain)
         if isinstance(stages, Stages)
@@ -77,14 +76,16 @@ def _loss_source(old: Parts, row: int, stages: Stages, goal: Goal) -> LossSource
 
 
 def _construct(old: Parts, dataset: Dataset, source: GraphSource, run: Run) -> Parts:
-    return attrs.evolve(construct(dataset, source.stages.metric, source, old.router, run), registry=old.registry)
+    return attrs.evolve(
+        construct(dataset, source.stages.metric, source, source.stages.router, run), registry=old.registry
+    )
 
 
 @attrs.frozen(eq=False)
 class _Matching:
     """An update's source. Rows can be matched only once the metric has said how many there are."""
 
-    stages: Stages | GraphStages
+    stages: Plan
     goal: Goal
     old: Parts
     dataset: Dataset
@@ -94,41 +95,3 @@ class _Matching:
         names = self.dataset.names
         rows = match_rows(self.old.names, len(self.old.overlay), names, len(space), self.rows)
         return source_of(self.stages, self.goal, names, (self.old, rows)).connect(space, run)
-
-
-def stages_of(parts: Parts) -> Stages | GraphStages:
-    """The backends that built a network, with its present router."""
-    records, registry = parts.backends, parts.registry or default_registry()
-
-    def backend(kind: str) -> Any:
-        if (found := parts.stages.get(kind) or recorded_backend(kind, records, registry)) is None:
-            remedy = "Pass it again: hpw.load(path, metric=...)" if kind == "metric" else "Build the network again"
-            raise InputError(
-                f"The {kind} {records.get(kind) or 'that built this network'} is not a registered backend, so it "
-                f"cannot run again. {remedy}, or install or register its plugin."
-            )
-        return found
-
-    if "builder" in records:
-        return Stages(
-            **{kind: backend(kind) for kind in INTERFACES if kind != "router"}, router=parts.router, records=records
-        )
-    if goal_of(parts).links == "given":
-        return GraphStages(backend("metric"), None, parts.router, records)
-    rule = backend("baseline")
-    own, record = resolve("router", Default(rule.router), registry)
-    is_own = goal_of(parts).links == "any" and (own == parts.router or record == records.get("router"))
-    return GraphStages(backend("metric"), rule, parts.router, records, is_own)
-
-
-def goal_of(parts: Parts) -> Goal:
-    """What a network was built for. A file that does not say so shows it in its guarantee."""
-    if parts.goal is not None:
-        return parts.goal
-    guarantee, build_path = (
-        parts.guarantee,
-        parts.prepared is not None and parts.prepared.scheme.known_paths == "build-path",
-    )
-    if guarantee.separation is not None:
-        return Goal(separation=guarantee.separation, build_path=build_path)
-    return Goal(stretch=guarantee.stretch or guarantee.spanning, build_path=build_path)

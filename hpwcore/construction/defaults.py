@@ -1,0 +1,61 @@
+"""Every built-in backend that the core picks when the caller names none. No other module of the core goes by a name.
+
+Each name is a `Default`, so it means the built-in backend even if a plugin offers another of that name.
+"""
+
+import math
+
+from hpwcore.interfaces import Metric
+from hpwcore.plugin.spec import Default
+from hpwcore.records.guarantee import Goal
+
+STRETCH = 2.0
+METRIC = Default("euclidean")
+CHOOSER = Default("heavy-path")
+TABLE_ROUTER = Default("heavy-path")
+"""For a network whose builder or planner made its tables."""
+GRAPH_ROUTER = Default("balls")
+"""For given or greedy links, which come without tables."""
+GREEDY_LINKS = Default("path-greedy")
+ROUTER_FOLLOWING = {
+    "tables": TABLE_ROUTER,
+    "build-path": Default("build-path"),
+    "shortest-path": Default("shortest-path"),
+}
+"""For each value of `Router.follows`, the router that stands in when a saved network's own is missing."""
+
+_RELAY, _HUBS = Default("relay"), Default("hubs")
+_MOST_HOPS_OF_HUBS = 3
+# With many hops allowed, hubs need fewer edges than relay only in high dimension, where relay passes this many a point.
+_DENSE = 16
+
+
+def builder(goal: Goal, metric: Metric) -> Default:
+    """The builder that suits a goal."""
+    if goal.separation is not None:
+        return Default("classic")
+    if goal.survive:
+        return _RELAY
+    if goal.max_hops is not None:
+        return _HUBS if goal.max_hops <= _MOST_HOPS_OF_HUBS else _RELAY
+    return Default("exact" if "measured" in metric.provides else "certified")
+
+
+def tree(metric: Metric) -> Default:
+    """The tree for a builder that has no `default_tree` of its own."""
+    return Default("kd-ball" if "coordinates" in metric.provides else "bisector")
+
+
+def rival(goal: Goal, metric: Metric) -> Default | None:
+    """A second builder to try: under a limit on hops, only trying both relay and hubs shows which makes fewer edges."""
+    return _HUBS if builder(goal, metric) is _RELAY and not goal.survive else None
+
+
+def rival_goes_first(goal: Goal, n: int) -> bool:
+    """Whether the rival is the likelier to win. The edges of the first builder are the budget of the second."""
+    return (goal.max_hops or 0) <= math.log2(n) + 1
+
+
+def rival_may_win(n_edges: int, n: int) -> bool:
+    """Whether the rival is worth a try, once the other builder has gone first and made so many edges."""
+    return n_edges > _DENSE * n
