@@ -33,6 +33,7 @@ from hpwcore.model.table_scheme import TableScheme
 from hpwcore.model.tree import Balls, Boxes, Tree
 from hpwcore.network import BuildStats, Network
 from hpwcore.pipeline import Pipeline, build, decompose
+from hpwcore.planning import Planner, Previous, Problem, Routing
 from hpwcore.plugin.acceptance import AcceptanceBuilder, Cluster
 from hpwcore.plugin.adapters import CallableMetric
 from hpwcore.plugin.hookspecs import API_VERSION, Backend, hookimpl
@@ -73,6 +74,7 @@ from hpwcore.records.guarantee import Goal, Guarantee
 from hpwcore.records.pair_list import PairList
 from hpwcore.records.relays import Precedent, Relays
 from hpwcore.records.routes import Route, Routes
+from hpwcore.records.rules import Rules
 from hpwcore.records.tables import ForwardingTable, PaperTable, Tables, ViaTables
 from hpwcore.registry import Registry, default_registry
 from hpwcore.storage import RouterWarning
@@ -126,9 +128,12 @@ __all__ = [
     "Pairs",
     "PaperTable",
     "Pipeline",
+    "Planner",
     "PluginError",
     "Positions",
     "Precedent",
+    "Previous",
+    "Problem",
     "ReadOptions",
     "Reader",
     "Registry",
@@ -138,6 +143,8 @@ __all__ = [
     "Router",
     "RouterWarning",
     "Routes",
+    "Routing",
+    "Rules",
     "Run",
     "SavedNetwork",
     "Scheme",
