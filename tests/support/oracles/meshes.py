@@ -1,4 +1,4 @@
-"""Hosts with latencies, and an oracle for any network of theirs. It shares no code with the product."""
+"""Hosts with latencies, and an oracle for any network of theirs. It reads the tables, but routes by itself."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
 import hpwcore as hpw
-from tests.support.oracles.via_oracle import audit_via
+from tests.support.oracles.via_oracle import audit_via, next_hops
 
 
 def latencies(n, seed=0):
@@ -40,10 +40,13 @@ def audit(net, matrix, stretch=2):
         return audit_via(net, matrix)
     np.testing.assert_array_equal(net.weights, matrix[tuple(net.edges.T)])
     direct = shortest_path(csgraph_from_dense(np.nan_to_num(matrix, nan=np.inf), null_value=np.inf))
+    hop = next_hops([(table.entries, table.via, table.up) for table in map(net.table, net.vertices)])
     for source, target in np.ndindex(matrix.shape):
         at, length = source, 0.0
         while at != target and length <= stretch * direct[source, target]:
-            onward = net.vertices[net.router.forward(net.table(at), net.labels[target])]
+            label = hop[net.labels[at], net.labels[target]]
+            assert label >= 0, "a message is lost"
+            onward = net.vertices[label]
             at, length = onward, length + matrix[at, onward]
         assert length <= stretch * direct[source, target] * (1 + 1e-9)
     return None
