@@ -81,6 +81,16 @@ class Stage:
         """Any other reason why it cannot work with these stages, keyed by kind, with the remedy."""
         return None
 
+    def for_rows(self, rows: Ints) -> Self:
+        """This backend for the items of an update or a loss. Override it if the backend holds data for each item.
+
+        Return a new object and leave this one as it is, or raise `InputError` if the backend cannot serve these items.
+
+        Args:
+            rows: For each new row, the old one; -1 for a newcomer.
+        """
+        return self
+
 
 class Metric(Stage, abc.ABC):
     """Gives the distances between items."""

@@ -25,6 +25,7 @@ from hpwcore.model.overlay import Overlay
 from hpwcore.model.spaces import Space, VectorSpace
 from hpwcore.records.dataset import Dataset, Positions
 from hpwcore.records.guarantee import Guarantee
+from hpwcore.records.history import BuiltTree, History, Reading
 
 
 @contextlib.contextmanager
@@ -43,10 +44,15 @@ def new_source(plan: Plan) -> GraphSource:
     return GivenSource(plan, plan.goal) if plan.baseline is None else BaselineSource(plan, plan.goal, plan.baseline)
 
 
-def construct(dataset: Dataset, metric: Metric, source: GraphSource, router: Router, run: Run) -> Parts:
-    """Build a network. Whatever a backend returns is checked before a kernel reads it."""
+def construct(
+    dataset: Dataset, metric: Metric, source: GraphSource, router: Router, run: Run, space: Space | None = None
+) -> Parts:
+    """Build a network. Whatever a backend returns is checked before a kernel reads it.
+
+    An update passes the `space`, which it has had to `bind` before it could match the rows and pick a source.
+    """
     clock = Clock(source.stages.records, run)
-    space = _bind(dataset, metric, clock)
+    space = bind(dataset, metric, clock) if space is None else space
     require_plan_fits(source.stages, space)
     built = source.connect(space, run)
     clock.seconds |= built.seconds
@@ -66,14 +72,16 @@ def construct(dataset: Dataset, metric: Metric, source: GraphSource, router: Rou
         stages={
             kind: getattr(source.stages, kind) for kind, record in built.records.items() if record.provider is None
         },
-        positions=_positions(dataset, len(space)),
+        positions=checked_positions(dataset, len(space)),
+        history=History(_reading(dataset), built.nodes and BuiltTree(overlay.order, built.nodes), built.drift),
         **{**fields, "proven": proven, **with_scheme(overlay, prepared)},
     )
     require_router_serves(attrs.evolve(source.stages, goal=source.goal), parts)
     return parts
 
 
-def _bind(dataset: Dataset, metric: Metric, clock: Clock) -> Space:
+def bind(dataset: Dataset, metric: Metric, clock: Clock) -> Space:
+    """The space of a dataset, checked. This also settles the run's threads and its default edge budget."""
     with clock.stage("metric", "Checking the input"):
         space = require_instance(metric.bind(dataset.data), Space)  # type: ignore[type-abstract]
         if "coordinates" in metric.provides:
@@ -107,7 +115,14 @@ def _unlisted_edges(overlay: Overlay, space: Space) -> int | None:
     return int(np.isnan(link_lengths(space.links, *ends)).sum()) // 2
 
 
-def _positions(dataset: Dataset, n: int) -> Positions | None:
+def _reading(dataset: Dataset) -> Reading:
+    reading = dataset.reading or Reading()
+    is_open = reading.suggested is None and isinstance(dataset.metric, str)
+    return attrs.evolve(reading, suggested=dataset.metric) if is_open else reading
+
+
+def checked_positions(dataset: Dataset, n: int) -> Positions | None:
+    """Where a dataset of n items is to be drawn, if it says so."""
     if dataset.positions is None:
         return None
     given = Positions(*dataset.positions)

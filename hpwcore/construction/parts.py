@@ -17,6 +17,7 @@ from hpwcore.model.table_scheme import TableScheme
 from hpwcore.plugin.spec import BackendRecord
 from hpwcore.records.dataset import Positions
 from hpwcore.records.guarantee import Goal, Guarantee
+from hpwcore.records.history import History
 from hpwcore.records.relays import Spares
 from hpwcore.registry import Registry
 
@@ -62,6 +63,7 @@ class Parts:
         prepared: Made afresh unless it is for this very overlay and router, so no scheme outlives a change.
         stored_items: The items of a network that was loaded without its metric, for `with_metric` and `save`.
         spares: For a network of via tables that survives a loss.
+        history: What an update needs to know of how the network was made.
         stages: The backends that are at hand as objects, for an update. Others are found in `registry` by their record.
     """
 
@@ -78,6 +80,7 @@ class Parts:
     prepared: Prepared | None = attrs.field(default=None, kw_only=True)
     stored_items: Any = attrs.field(default=None, kw_only=True)
     spares: Spares | None = attrs.field(default=None, kw_only=True)
+    history: History = attrs.field(factory=History, kw_only=True)
     stages: Mapping[str, Stage] = attrs.field(factory=dict, kw_only=True)
     registry: Registry | None = attrs.field(default=None, kw_only=True)
 

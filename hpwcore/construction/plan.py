@@ -60,14 +60,26 @@ def plan_of(network: Parts, goal: Goal | None = None, **replaced: Any) -> Plan:
         # This router only follows the tables of the recorded one, which must make them again.
         del at_hand["router"]
     given = recorded_backends({"metric": BackendRecord("that built this network"), **records}, at_hand, registry)
-    for kind, (backend, record) in given.items():
-        if isinstance(backend, Absent):
-            remedy = "Pass it again: hpw.load(path, metric=...)" if kind == "metric" else "Build the network again"
-            raise InputError(
-                f"The {kind} {record} is not a registered backend, so it cannot run again. "
-                f"{remedy}, or install or register its plugin."
-            )
+    for kind, chosen in given.items():
+        _require_at_hand(kind, chosen)
     return make_plan(given, goal or goal_of(network), registry)
+
+
+def metric_of(network: Parts) -> Chosen:
+    """Just a network's metric, whatever has become of its other backends. It raises what `plan_of` does."""
+    records = {"metric": network.backends.get("metric") or BackendRecord("that built this network")}
+    chosen = recorded_backends(records, network.stages, network.registry or default_registry())["metric"]
+    _require_at_hand("metric", chosen)
+    return chosen
+
+
+def _require_at_hand(kind: str, chosen: Chosen) -> None:
+    if isinstance(chosen.backend, Absent):
+        remedy = "Pass it again: hpw.load(path, metric=...)" if kind == "metric" else "Build the network again"
+        raise InputError(
+            f"The {kind} {chosen.record} is not a registered backend, so it cannot run again. "
+            f"{remedy}, or install or register its plugin."
+        )
 
 
 def recorded_backends(

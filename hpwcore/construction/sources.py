@@ -14,6 +14,7 @@ from hpwcore.model.overlay import Overlay
 from hpwcore.model.spaces import Space
 from hpwcore.plugin.spec import BackendRecord
 from hpwcore.records.guarantee import Goal, Guarantee
+from hpwcore.records.history import Drift
 from hpwcore.records.relays import Spares
 
 
@@ -32,6 +33,7 @@ class Built:
     nodes: tuple[Ints, Ints] | None = None
     speaks_of_router: bool = False
     spares: Spares | None = None
+    drift: Drift | None = None
 
 
 class GraphSource(Protocol):

@@ -24,6 +24,7 @@ from hpwcore.model.spaces import Space
 from hpwcore.model.tree import Tree
 from hpwcore.model.via_tables import checked_tables
 from hpwcore.records.guarantee import Goal, Guarantee
+from hpwcore.records.history import Drift
 from hpwcore.records.relays import Precedent, Relays
 
 
@@ -42,7 +43,8 @@ class TreeSource:
     def connect(self, space: Space, run: Run) -> Built:
         refuse_gaps(space)
         clock = Clock(self.stages.records, run)
-        return self._sparsest(self.label(space, clock), clock)
+        built = self._sparsest(self.label(space, clock), clock)
+        return attrs.evolve(built, drift=Drift(len(space), built.overlay.n_edges))
 
     def label(self, space: Space, clock: Clock) -> Hierarchy:
         """The tree, checked, with its representatives chosen."""

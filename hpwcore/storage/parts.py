@@ -19,6 +19,7 @@ from hpwcore.registry import Registry
 from hpwcore.storage.binding import DeferredSpace
 from hpwcore.storage.container import Container
 from hpwcore.storage.fields import Damage, require
+from hpwcore.storage.history import read_history, read_nodes
 from hpwcore.storage.items import read_items
 from hpwcore.storage.routers import with_router
 from hpwcore.storage.strings import Strings, require_offsets
@@ -39,7 +40,8 @@ def read_parts(container: Container, router: Any, registry: Registry) -> Parts:
         fields: dict[str, Any] = {
             "overlay": overlay,
             "names": read_names(container),
-            "nodes": _nodes(container, summary.n_points),
+            "nodes": read_nodes(container, "nodes", summary.n_points),
+            "history": read_history(container, overlay.order),
             "stats": summary.stats,
             "goal": summary.goal,
             "positions": _positions(container),
@@ -115,13 +117,3 @@ def _weights(container: Container) -> Floats | None:
     weights = container.array("weights")
     require(weights.min(initial=0) >= 0 and weights.max(initial=0) < math.inf, "a length is negative or not finite")
     return weights
-
-
-def _nodes(container: Container, n: int) -> tuple[Ints, Ints] | None:
-    if "nodes" not in container:
-        return None
-    first, last = container.array("nodes")
-    rooted = len(first) > 0 and first[0] == 0 and last[0] == n - 1
-    in_preorder = rooted and (first[:-1] <= first[1:]).all()
-    require(in_preorder and ((first <= last) & (last < n)).all(), "the tree's nodes are out of order or out of range")
-    return first, last

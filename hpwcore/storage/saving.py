@@ -15,6 +15,7 @@ from hpwcore.model.spaces import VectorSpace
 from hpwcore.plugin.spec import BackendRecord
 from hpwcore.storage.binding import items_of
 from hpwcore.storage.container import Arrays, write_container
+from hpwcore.storage.history import pack_history
 from hpwcore.storage.items import is_portable, pack_items
 from hpwcore.storage.strings import Strings
 from hpwcore.storage.summary import SCHEME_PREFIX
@@ -25,6 +26,7 @@ def save(network: Parts, path: FilePath) -> None:
     assert network.prepared is not None
     overlay, scheme = network.overlay, network.prepared.scheme
     geometry, arrays = _geometry(network)
+    history, remembered = pack_history(network)
     metadata: dict[str, Any] = {
         "writer": f"hpwcore {__version__}",
         "n_points": len(overlay),
@@ -40,8 +42,9 @@ def save(network: Parts, path: FilePath) -> None:
         "backends": {kind: _record(record) for kind, record in network.backends.items()},
         "stats": attrs.asdict(network.stats, recurse=False),
         **geometry,
+        **history,
     }
-    arrays = {"order": overlay.order, "labels": overlay.labels, **overlay.tables._asdict(), **arrays}
+    arrays = {"order": overlay.order, "labels": overlay.labels, **overlay.tables._asdict(), **arrays, **remembered}
     if overlay.has_via:
         arrays |= {"graph_offsets": overlay.graph.offsets, "neighbours": overlay.graph.neighbours}
     if network.spares is not None:
