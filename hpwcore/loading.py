@@ -94,7 +94,9 @@ class SavedNetwork:
         for the direct distance. Any other network is loaded in full, once.
         """
         source, target = as_vertex(source, self.n_points), as_vertex(target, self.n_points)
-        if self._file.summary.follows != "tables":
+        summary, rules = self._file.summary, (self.goal or Goal()).rules
+        # Where rules close some ways, a direct distance takes a search of all the allowed links.
+        if summary.follows != "tables" or rules.forbidden or (rules.no_transit and summary.on_links):
             return self.network.route(source, target)
         return self._file.route(source, target)
 

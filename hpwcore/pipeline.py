@@ -1,16 +1,16 @@
-"""The pipeline that joins the five interfaces."""
+"""The public way to build a network: `Pipeline` holds the options, and `build` is its short form."""
 
-import numbers
 import warnings
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
 
 import attrs
 
-from hpwcore._util.execution import Progress, positive_integer
-from hpwcore.bounds import number_above
+from hpwcore._util.execution import Progress
 from hpwcore.construction import defaults
 from hpwcore.construction.backends import resolve, stated_metric
 from hpwcore.construction.driver import construct, new_source, running
+from hpwcore.construction.goals import RULES, checked_goal, checked_links
 from hpwcore.construction.plan import make_plan
 from hpwcore.construction.stages import Plan
 from hpwcore.errors import InputError, RouterWarning
@@ -25,31 +25,48 @@ from hpwcore.updates.sources import with_spares
 
 DEFAULT_STRETCH = defaults.STRETCH
 _RUN_OPTIONS = "max_edges", "workers", "progress"
-_LINKS = "any", "given", "greedy"
+_ANY_LINKS = Default("any")
+
+
+def _reusable(rule: Any) -> Any:
+    """A rule that is given as an iterator would be empty by the second build."""
+    return tuple(rule) if isinstance(rule, Iterator) else rule
 
 
 @attrs.frozen(kw_only=True)
 class Pipeline:
     """A choice of backends and a goal, ready to build networks.
 
-    Each backend is a name, a spec such as `"minkowski:p=3"`, or an object; None picks the default.
+    Each backend is given as a name, as a spec with options such as `"minkowski:p=3"`, or as an object. None picks the
+    default. In a rule, a vertex is given by its name or its row number, and any rule picks `links="planned"`.
 
     Attributes:
-        metric: Also any function of two items. By default what the data suggest, else `euclidean`.
-        tree: `kd-ball`, or `bisector` without coordinates. Under `classic`: `quadtree`, or `net-tree`.
-        wspd: `certified`; `exact` for a precomputed matrix; `classic` when a separation is given.
-            `relay` needs far fewer edges.
-        router: `heavy-path`; `balls` on given or greedy links.
-        stretch: The most that a route may exceed the direct distance, as a factor. By default 2.
-        separation: The paper's s, in place of a stretch.
-        max_hops: The most hops that a route may take. With no `wspd`, it picks `hubs` or `relay`, whichever
-            makes fewer edges.
-        links: Which items may be linked: `"any"` two; those that a graph's edges join (`"given"`); or a `"greedy"`
-            few of those, or of all pairs where the data are no graph.
-        survive: With 1, spare links let the rest keep the guarantee when any one vertex is lost: see
-            `Network.without`. It takes `relay`, which it picks, or given or greedy links; and an update a vertex.
-        largest_part: Of a graph in several parts, keep the largest; `Network.names` says which vertices those are.
-        registry: Where names are looked up; by default among the installed plugins.
+        metric: The distance, which may also be any function of two items. The default is what the data suggest, or
+            else `euclidean`.
+        tree: How the items are clustered. The default is `kd-ball`, or `bisector` for items without coordinates.
+            A builder may prefer another: `classic` uses `quadtree` or `net-tree`.
+        wspd: The builder, which decides which clusters are linked. The default is `certified`, or `exact` for a
+            matrix, or `classic` with a `separation`, or `relay` with `survive`. `relay` needs far fewer edges.
+        representatives: The chooser, which picks the item that stands for each cluster.
+        router: What moves the messages. The default is `heavy-path`, or `balls` on given or greedy links.
+        stretch: The most that a route may exceed the direct distance, as a factor. The default is 2.
+        separation: Build the paper's network in place of meeting a stretch: any two linked clusters lie at least this
+            many times their larger diameter apart.
+        max_hops: The most hops that a route may take. Unless `wspd` or planned links are chosen, the builder is `hubs`
+            or `relay`, whichever makes fewer edges.
+        links: Which items may be linked. With `"any"`, any two may be. `"given"` takes all the edges of a graph.
+            `"greedy"` takes few of those edges or, if the data are no graph, few of all pairs. `"planned"` searches
+            for the fewest that keep the rules below, and is for up to a few thousand items.
+        survive: With 1, spare links are added, so that the guarantee still holds after any one vertex is lost: see
+            `Network.without`. The build works out each loss in turn, so it is much slower.
+        planner: The backend that chooses planned links. The default is `local-search`.
+        max_degree: The most links that a vertex may have: one number for all, or a mapping such as `{"pi": 3}`, in
+            which the key None stands for all other vertices.
+        no_transit: The vertices that send and receive, but never forward for others.
+        required: The pairs of vertices that must be linked.
+        forbidden: Pairs, or larger groups, of vertices of which no two may be linked.
+        largest_part: Of a graph in several parts, keep the largest. `Network.names` says which vertices those are.
+        registry: Where names of backends are looked up. The default is among the installed plugins.
     """
 
     metric: Any = None
@@ -60,8 +77,13 @@ class Pipeline:
     stretch: float | None = None
     separation: float | None = None
     max_hops: int | None = None
-    links: str = "any"
+    links: str = _ANY_LINKS
     survive: int = 0
+    planner: Any = None
+    max_degree: Any = None
+    no_transit: Any = attrs.field(default=None, converter=_reusable)
+    required: Any = attrs.field(default=None, converter=_reusable)
+    forbidden: Any = attrs.field(default=None, converter=_reusable)
     largest_part: bool = False
     registry: Registry | None = None
     # The paper proves nothing of routes up to this separation.
@@ -96,7 +118,7 @@ class Pipeline:
             PluginError: If a backend returns what its interface forbids.
         """
         dataset, stages = self.prepare(data)
-        network = build_network(dataset, stages, self.registry, max_edges, workers, progress)
+        network = build_network(dataset, stages, self.registry, max_edges, workers, progress, self._rules())
         proven = network.guarantee.stretch or 0
         if self.stretch is not None and stages.router.own_stretch and proven > self.stretch * (1 + TOLERANCE):
             reason = (
@@ -138,36 +160,19 @@ class Pipeline:
         return make_plan(self._given(metric), self._goal(), self.registry or default_registry())
 
     def _given(self, metric: Any) -> dict[str, Any]:
-        kinds = "metric", "tree", "chooser", "builder", "router"
-        # The default router depends on the links.
+        """The backends by kind. The default router depends on the links, so it is left open."""
         router = None if isinstance(self.router, Default) and self.links != "any" else self.router
-        return dict(zip(kinds, (metric, self.tree, self.representatives, self.wspd, router), strict=True))
+        on_tree = {"tree": self.tree, "chooser": self.representatives, "builder": self.wspd}
+        return {"metric": metric, **on_tree, "planner": self.planner, "router": router}
+
+    def _rules(self) -> dict[str, Any]:
+        return {rule: getattr(self, rule) for rule in RULES if getattr(self, rule) is not None}
 
     def _goal(self) -> Goal:
-        self._require_links()
-        max_hops = None if self.max_hops is None else positive_integer(self.max_hops, "max_hops")
-        if not isinstance(self.survive, numbers.Integral) or self.survive not in (0, 1):
-            raise InputError(
-                f"survive (--survive) must be 0 or 1, not {self.survive!r}: one loss at a time is provided for."
-            )
-        goal = Goal(max_hops=max_hops, links=self.links, survive=int(self.survive))
-        if self.separation is None:
-            stretch = DEFAULT_STRETCH if self.stretch is None else self.stretch
-            exact = self.links == "given" and isinstance(stretch, numbers.Real) and stretch is not True and stretch == 1
-            return attrs.evolve(goal, stretch=1.0 if exact else number_above(stretch, 1, "The stretch"))
-        if self.stretch is not None:
-            raise InputError("Give a stretch or a separation, not both.")
-        return attrs.evolve(goal, separation=number_above(self.separation, self._LEAST_SEPARATION, "The separation"))
-
-    def _require_links(self) -> None:
-        if not isinstance(self.links, str) or self.links not in _LINKS:
-            raise InputError(f"links (--links) must be any, given or greedy, not {self.links!r}.")
-        for option in () if self.links == "any" else ("tree", "wspd", "representatives", "separation", "max_hops"):
-            if not isinstance(getattr(self, option), Default | None):
-                raise InputError(
-                    f"{option} does not apply to {self.links} links: it belongs to networks in which any two items "
-                    f"may be linked. Leave out {option} (--{option.replace('_', '-')}) or links (--links)."
-                )
+        options = attrs.asdict(self, recurse=False)
+        links = checked_links(self.links, [name for name in options if not isinstance(options[name], Default | None)])
+        bounds = self.stretch, self.separation, self.max_hops, self.survive
+        return checked_goal(links, *bounds, least_separation=self._LEAST_SEPARATION)
 
 
 def build_network(
@@ -177,9 +182,10 @@ def build_network(
     max_edges: int | None,
     workers: int | None,
     progress: Progress | bool | None,
+    rules: Mapping[str, Any] | None = None,
 ) -> Network:
     """Carry out a plan: what `Pipeline.build` and `build_baseline` share."""
-    source = with_spares(new_source(plan), dataset.names) if plan.goal.survive else new_source(plan)
+    source = with_spares(new_source(plan, dataset.names, rules or {}), dataset.names)
     with running(max_edges, workers, progress) as run:
         parts = construct(dataset, plan.metric, source, plan.router, run)
     return Network.of(attrs.evolve(parts, registry=registry))

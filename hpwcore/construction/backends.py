@@ -9,6 +9,7 @@ import numpy as np
 from hpwcore.construction.metric_input import MetricSpec, declared_input
 from hpwcore.errors import BackendError, PluginError
 from hpwcore.interfaces import Baseline, HierarchicalTree, Metric, RepresentativeChooser, Router, Stage, WSPDBuilder
+from hpwcore.planning import Planner
 from hpwcore.plugin.adapters import CallableMetric
 from hpwcore.plugin.discovery import describe
 from hpwcore.plugin.spec import BackendRecord
@@ -22,7 +23,7 @@ INTERFACES: dict[str, type[Stage]] = {
     "router": Router,
 }
 """The kinds of backend that build a network on a tree, in the order in which they run."""
-_EVERY_INTERFACE: dict[str, type[Stage]] = {**INTERFACES, "baseline": Baseline}
+_EVERY_INTERFACE: dict[str, type[Stage]] = {**INTERFACES, "baseline": Baseline, "planner": Planner}
 
 
 class Chosen(NamedTuple):

@@ -17,6 +17,7 @@ TABLE_ROUTER = Default("heavy-path")
 GRAPH_ROUTER = Default("balls")
 """For given or greedy links, which come without tables."""
 GREEDY_LINKS = Default("path-greedy")
+PLANNER = Default("local-search")
 ROUTER_FOLLOWING = {
     "tables": TABLE_ROUTER,
     "build-path": Default("build-path"),

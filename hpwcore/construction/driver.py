@@ -1,7 +1,8 @@
 """The one driver of every build: bind the metric, connect the items, weigh the edges, prepare the router."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
@@ -13,9 +14,10 @@ from hpwcore.construction.clock import Clock, require_instance
 from hpwcore.construction.fit import require_plan_fits
 from hpwcore.construction.graph_sources import BaselineSource, GivenSource
 from hpwcore.construction.parts import BuildStats, Parts, Prepared, prepare, with_scheme
+from hpwcore.construction.planned_source import PlannedSource
 from hpwcore.construction.promises import require_router_serves
 from hpwcore.construction.sources import GraphSource
-from hpwcore.construction.stages import GraphStages, Plan, Stages
+from hpwcore.construction.stages import GraphStages, Plan, PlannedStages, Stages
 from hpwcore.construction.symmetry import check_symmetry, probe_symmetry
 from hpwcore.construction.tree_source import TreeSource
 from hpwcore.errors import InputError
@@ -36,8 +38,10 @@ def running(max_edges: int | None, workers: int | None, progress: Progress | boo
         yield Run(workers, report, max_edges=limit)
 
 
-def new_source(plan: Plan) -> GraphSource:
-    """The source that carries out a plan from scratch."""
+def new_source(plan: Plan, names: Sequence[str] | None, rules: Mapping[str, Any]) -> GraphSource:
+    """The source that carries out a plan from scratch. The `rules` are for a planner: see `PlannedSource`."""
+    if isinstance(plan, PlannedStages):
+        return PlannedSource(plan, plan.goal, names, rules)
     if isinstance(plan, Stages):
         return TreeSource(plan, plan.goal)
     assert isinstance(plan, GraphStages)
@@ -68,7 +72,7 @@ def construct(
         backends=built.records,
         names=dataset.names,
         stats=BuildStats(clock.seconds, space.evaluations, _unlisted_edges(overlay, space)),
-        goal=source.goal,
+        goal=attrs.evolve(source.goal, rules=overlay.rules),
         stages={
             kind: getattr(source.stages, kind) for kind, record in built.records.items() if record.provider is None
         },

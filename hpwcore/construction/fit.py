@@ -74,8 +74,8 @@ def overlay_provides(overlay: Overlay) -> set[str]:
 def stages_provide(stages: Mapping[str, Stage], asked: str, space: Space | None = None) -> set[str]:
     """What the stages offer each other. Before there is a `space`, flat coordinates may yet be a plane."""
     words = {"triangle", asked}.union(*map(provides_of, stages.values()))
-    if "builder" in stages:
-        words |= _table_words("via" in words)
+    if "builder" in stages or "planner" in stages:
+        words |= _table_words("via" in words or "planner" in stages)
     if "euclidean" in words and (space is None or "plane" in space_provides(space)):
         words.add("plane")
     return words
@@ -98,7 +98,7 @@ def _require_fit(
     for kind in judged or stages:
         stage = stages[kind]
         if unmet := sorted(needs_of(stage) - provided):
-            setting = (other for other in ("metric", "tree", "builder", "baseline") if other != kind)
+            setting = (other for other in ("metric", "tree", "builder", "baseline", "planner") if other != kind)
             others = ", ".join(f"{other} {records[other]}" for other in setting if other in records)
             wanted = " and ".join(dict.fromkeys(_MEANINGS.get(need, need) for need in unmet))
             raise BackendError(

@@ -15,7 +15,7 @@ from hpwcore.construction.declarations import needs_of
 from hpwcore.construction.fit import Absent, require_plan_fits
 from hpwcore.construction.parts import Parts
 from hpwcore.construction.promises import require_builder_serves, require_router_serves
-from hpwcore.construction.stages import GraphStages, Plan, Stages, graph_share
+from hpwcore.construction.stages import GraphStages, Plan, PlannedStages, Stages, graph_share
 from hpwcore.errors import BackendError, InputError, PluginError
 from hpwcore.interfaces import Baseline, Router
 from hpwcore.plugin.spec import BackendRecord, Default
@@ -35,7 +35,9 @@ def make_plan(given: Mapping[str, Any], goal: Goal, registry: Registry) -> Plan:
     """
     request = _Request(given, goal, registry)
     plan: Plan
-    if goal.links != "any":
+    if goal.links == "planned":
+        plan = _of_planner(request)
+    elif goal.links != "any":
         plan = _on_links(request)
     elif given.get("baseline") is not None:
         plan = _of_baseline(request)
@@ -161,6 +163,11 @@ def _default_tree(builder: Chosen, metric: Chosen) -> Default:
     if not isinstance(spec, str | None):
         raise PluginError(f"The builder {builder.record} is at fault. Its default_tree must return a spec, or None.")
     return defaults.tree(metric.backend) if spec is None else Default(spec)
+
+
+def _of_planner(request: _Request) -> PlannedStages:
+    metric, planner = request.choose("metric", defaults.METRIC), request.choose("planner", defaults.PLANNER)
+    return PlannedStages(**request.fields(metric=metric, planner=planner, router=request.router(defaults.TABLE_ROUTER)))
 
 
 def _on_links(request: _Request) -> GraphStages:

@@ -25,8 +25,26 @@ def require_builder_serves(plan: Plan) -> None:
 
 def require_router_serves(plan: Plan, network: Parts | None = None) -> None:
     """Refuse a router that cannot serve the goal: by its declarations or, given the finished network, by its work."""
+    if plan.goal.links == "planned":
+        _require_planned_routes(plan)
     if unserved := unserved_options(plan.goal, plan.router, plan.records, network):
         raise BackendError(next(iter(unserved.values())))
+
+
+def _require_planned_routes(plan: Plan) -> None:
+    """The rules on links hold under any router, but those on routes hold only of the planner's own next hops."""
+    goal, follows = plan.goal, plan.router.follows
+    at_stake = {
+        "no_transit": goal.rules.no_transit and follows != "tables",
+        "max_hops": goal.max_hops and follows != "tables",
+        # After a loss, the planner starts from its earlier next hops, which a router must not have replaced.
+        "survive": goal.survive and (follows is None or plan.router.own_stretch is not None),
+    }
+    if broken := [option for option, is_broken in at_stake.items() if is_broken]:
+        raise BackendError(
+            f"The router {plan.records['router']} does not follow the planner's tables, so it cannot keep "
+            f"{' or '.join(broken)}. Leave out the router (--router)."
+        )
 
 
 def unserved_options(

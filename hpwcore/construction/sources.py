@@ -54,5 +54,5 @@ def refuse_gaps(space: Space) -> None:
         i, j, value = space.first_gap or (0, 0, math.nan)
         raise InputError(
             f"Entry [{i}, {j}] (row {i}, column {j}) is {value:g}: a gap, so those two items cannot be linked. "
-            'Fill the gaps, or keep to the measured pairs with links="greedy" or "given" (--links greedy).'
+            'Fill the gaps, or keep to the measured pairs with links="greedy", "given" or "planned" (--links greedy).'
         )

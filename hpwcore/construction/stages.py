@@ -6,6 +6,7 @@ import attrs
 
 from hpwcore.construction.backends import Chosen
 from hpwcore.interfaces import Baseline, HierarchicalTree, Metric, RepresentativeChooser, Router, Stage, WSPDBuilder
+from hpwcore.planning import Planner
 from hpwcore.plugin.spec import BackendRecord
 from hpwcore.records.guarantee import Goal
 
@@ -54,6 +55,13 @@ class GraphStages(Plan):
 
     baseline: Baseline | None = None
     has_own_router: bool = False
+
+
+@attrs.frozen(kw_only=True)
+class PlannedStages(Plan):
+    """The plan of a network whose links and next hops a planner chooses."""
+
+    planner: Planner
 
 
 def graph_share(goal: Goal, router: Router) -> float | None:

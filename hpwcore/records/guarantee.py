@@ -2,8 +2,12 @@
 
 import attrs
 
+from hpwcore.records.rules import Rules
+
 TOLERANCE = 1e-9
 """Guarantees hold to this relative error."""
+LINKS = "any", "given", "greedy", "planned"
+"""The values of `Goal.links`."""
 SURVIVAL = "After the loss of any one vertex, the others keep this on the remaining links."
 """What the basis of a guarantee says of a network that was built with `survive=1`."""
 
@@ -33,13 +37,18 @@ class Guarantee:
 
 @attrs.frozen
 class Goal:
-    """What a builder is asked for: a `stretch` or a `separation`, never both.
+    """What is asked of a network. It has a `stretch` or a `separation`, never both.
 
     Attributes:
-        build_path: Whether the stretch is to hold for BuildPath's paths, not for local routes.
+        stretch: The most that a route may exceed the direct distance, as a factor.
+        separation: The paper's s: the two clusters of each pair lie at least s times their larger diameter apart.
+        build_path: Whether the stretch is to hold for the routes of the paper's BuildPath, which is not local, in
+            place of the routes that follow the tables.
         max_hops: The most hops that a route may take; None for the builder's own bound.
-        links: Which items may be linked: `"any"` two, the `"given"` links, or a `"greedy"` few of them.
+        links: Which items may be linked: `"any"` two, the `"given"` links, a `"greedy"` few of them, or those that
+            are `"planned"` under the `rules`.
         survive: How many vertices may be lost, 0 or 1, with the guarantee kept on the remaining links.
+        rules: What planned links must obey besides.
     """
 
     stretch: float | None = None
@@ -48,3 +57,4 @@ class Goal:
     max_hops: int | None = None
     links: str = "any"
     survive: int = 0
+    rules: Rules = attrs.field(factory=Rules, kw_only=True)

@@ -20,7 +20,7 @@ from hpwcore._util.mapping import map_file
 from hpwcore.errors import BudgetError, FormatError, InputError
 from hpwcore.storage.fields import Damage, Fields, dump_json, require
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAGIC = b"\x89HPW\r\n\x1a\n"
 MAX_METADATA = 1 << 24
 BLOCK = 1 << 16

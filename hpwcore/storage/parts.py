@@ -13,6 +13,7 @@ from hpwcore.construction.parts import Parts
 from hpwcore.model.overlay import Overlay
 from hpwcore.records.dataset import Positions
 from hpwcore.records.graph import Graph
+from hpwcore.records.guarantee import Goal
 from hpwcore.records.relays import Spares
 from hpwcore.records.tables import Tables, ViaTables
 from hpwcore.registry import Registry
@@ -80,7 +81,7 @@ def _overlay(container: Container, summary: Summary) -> Overlay:
         require(((tables.up >= -1) & (tables.up < np.arange(len(tables.up)))).all(), "the array up does not lead up")
     followed = tables if graph is None else ViaTables(*map(container.array, ViaTables._fields))
     rest = _order(container), None, _weights(container), summary.hop_limit
-    overlay = Overlay(followed, *rest, graph=graph, on_links=summary.on_links)
+    overlay = Overlay(followed, *rest, graph=graph, on_links=summary.on_links, rules=(summary.goal or Goal()).rules)
     if fault := overlay.fault(Run()):
         raise Damage("from label {} to label {}, {}".format(*fault))
     return overlay if summary.has_tables else attrs.evolve(overlay, tables=None, graph=overlay.graph)

@@ -13,12 +13,13 @@ from hpwcore.errors import PluginError
 from hpwcore.model.scheme import Scheme
 from hpwcore.model.spaces import VectorSpace
 from hpwcore.plugin.spec import BackendRecord
+from hpwcore.records.guarantee import Goal
 from hpwcore.storage.binding import items_of
 from hpwcore.storage.container import Arrays, write_container
 from hpwcore.storage.history import pack_history
 from hpwcore.storage.items import is_portable, pack_items
 from hpwcore.storage.strings import Strings
-from hpwcore.storage.summary import SCHEME_PREFIX
+from hpwcore.storage.summary import SCHEME_PREFIX, version_for
 
 
 def save(network: Parts, path: FilePath) -> None:
@@ -36,7 +37,7 @@ def save(network: Parts, path: FilePath) -> None:
         "guarantee": attrs.asdict(network.guarantee),
         "follows": scheme.known_paths,
         "proven": network.proven and attrs.asdict(network.proven),
-        "goal": network.goal and attrs.asdict(network.goal),
+        "goal": goal_fields(network.goal),
         "has_tables": overlay.has_tables,
         "on_links": overlay.on_links,
         "backends": {kind: _record(record) for kind, record in network.backends.items()},
@@ -56,10 +57,17 @@ def save(network: Parts, path: FilePath) -> None:
         arrays["nodes"] = np.array(network.nodes, np.int32)
     if network.names is not None:
         arrays |= Strings.of(network.names).arrays("names")
-    own = _scheme_arrays(scheme)
+    arrays |= _scheme_arrays(scheme)
     with replacing(path, "wb") as file:
-        # A reader of version 1 would ignore `via` and the scheme's arrays, and so misroute.
-        write_container(file, metadata, arrays | own, version=2 if overlay.has_via or own else 1)
+        write_container(file, metadata, arrays, version_for(network.goal, arrays))
+
+
+def goal_fields(goal: Goal | None) -> dict[str, Any] | None:
+    """A goal as JSON. Only planned links have `rules`."""
+    if goal is None:
+        return None
+    fields = attrs.asdict(goal, filter=attrs.filters.exclude("rules"))
+    return {**fields, "rules": goal.rules.as_json()} if goal.links == "planned" else fields
 
 
 def _scheme_arrays(scheme: Scheme) -> Arrays:

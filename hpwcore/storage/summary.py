@@ -1,6 +1,6 @@
 """What a file says of its network, short of the arrays' contents."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Self, get_args
 
 import attrs
@@ -11,12 +11,22 @@ from hpwcore.errors import InputError
 from hpwcore.model.scheme import KnownPaths
 from hpwcore.model.spaces import VectorSpace
 from hpwcore.plugin.spec import BackendRecord
-from hpwcore.records.guarantee import Goal, Guarantee
+from hpwcore.records.guarantee import LINKS, Goal, Guarantee
+from hpwcore.records.rules import Rules
 from hpwcore.storage.container import Container
 from hpwcore.storage.fields import Damage, Fields, require
 
 SCHEME_PREFIX = "scheme_"
 """What the names of a scheme's arrays start with."""
+
+
+def version_for(goal: Goal | None, arrays: Iterable[str]) -> int:
+    """The lowest version of the format whose readers understand a file with this goal and these arrays."""
+    if goal is not None and goal.links == "planned":
+        # An earlier reader would ignore the rules, and so break them in an update or under another router.
+        return 3
+    # A reader of version 1 would ignore `via` and a scheme's arrays, and so misroute.
+    return 2 if any(name == "via" or name.startswith(SCHEME_PREFIX) for name in arrays) else 1
 
 
 @attrs.frozen
@@ -64,6 +74,8 @@ class Summary:
     def read(cls, container: Container) -> Self:
         """Check the metadata, without touching an array."""
         fields = container.metadata
+        # Reading the rules takes memory for each vertex, so their number must first be borne out by an array.
+        container.expect("order", "<i4", fields.count("n_points"))
         backends, guarantee = fields.fields("backends"), _guarantee(fields.fields("guarantee"))
         follows = fields.text("follows", *get_args(KnownPaths)) if fields.has("follows") else None
         summary = cls(
@@ -77,7 +89,7 @@ class Summary:
             norm=_norm(fields.fields("norm")) if fields.has("norm") else None,
             in_python=fields.members.get("in_python") is True,
             proven=_guarantee(fields.fields("proven")) if fields.has("proven") else _proven(guarantee, follows),
-            goal=_goal(fields.fields("goal")) if fields.has("goal") else None,
+            goal=_goal(fields.fields("goal"), fields.count("n_points")) if fields.has("goal") else None,
             has_tables=fields.members.get("has_tables", "baseline" not in backends.members) is True,
             on_links=fields.members.get("on_links") is True,
         )
@@ -88,12 +100,11 @@ class Summary:
         n, ends = self.n_points, 2 * self.n_edges
         require(1 <= n <= MAX_POINTS, "its number of points is out of range")
         require(self.hop_limit <= 2 * n + 1, "its hop limit is out of range")
-        for name in "order", "labels", "up":
+        for name in "labels", "up":
             container.expect(name, "<i4", n)
         container.expect("offsets", "<i8", n + 1)
         # The checksum does not cover the version, so the content must bear it out.
-        needs_2 = any(name == "via" or name.startswith(SCHEME_PREFIX) for name in container)
-        require(container.version == 1 + needs_2, "its version does not match its content")
+        require(container.version == version_for(self.goal, container), "its version does not match its content")
         if "via" in container:
             require(self.has_tables, "it has next hops, but no tables")
             container.expect("entries", "<i4", *container.expect("via", "<i4", None), 2)
@@ -123,15 +134,24 @@ def _proven(guarantee: Guarantee, follows: str | None) -> Guarantee:
     return guarantee if follows in ("tables", "build-path") else attrs.evolve(guarantee, stretch=None, hops=None)
 
 
-def _goal(fields: Fields) -> Goal:
+def _goal(fields: Fields, n: int) -> Goal:
+    links = fields.text("links", *LINKS)
     return Goal(
         stretch=fields.number("stretch") if fields.has("stretch") else None,
         separation=fields.number("separation") if fields.has("separation") else None,
         build_path=fields.members.get("build_path") is True,
         max_hops=fields.count("max_hops") if fields.has("max_hops") else None,
-        links=fields.text("links", "any", "given", "greedy"),
+        links=links,
         survive=fields.count("survive"),
+        rules=_rules(fields.fields("rules"), n) if links == "planned" else Rules(),
     )
+
+
+def _rules(fields: Fields, n: int) -> Rules:
+    try:
+        return Rules.from_json(fields.members, n)
+    except (KeyError, TypeError, ValueError):
+        raise Damage("its rules are invalid") from None
 
 
 def _record(fields: Fields) -> BackendRecord:

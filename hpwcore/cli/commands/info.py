@@ -25,7 +25,7 @@ def info(file: NetworkFile, as_json: AsJson = False) -> None:
         if cuts
         else "none: no one loss cuts the network"
     )
-    show(facts([*summary_rows(network), ("Cut vertices", weak), ("Names", named)]))
+    show(facts(summary_rows(network, ("Cut vertices", weak), ("Names", named))))
 
 
 def _first_few(network: Named, rows: Sequence[int]) -> str:

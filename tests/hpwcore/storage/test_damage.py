@@ -34,8 +34,8 @@ def test_every_truncation_and_every_altered_byte_is_refused(tmp_path):
 
 def test_a_newer_file_says_so(tmp_path):
     content = (path := saved("plane", tmp_path)).read_bytes()
-    path.write_bytes(content[:8] + struct.pack("<I", 3) + content[12:])
-    assert_refused(path, "version 3 .* Upgrade hpwcore")
+    path.write_bytes(content[:8] + struct.pack("<I", 4) + content[12:])
+    assert_refused(path, "version 4 .* Upgrade hpwcore")
 
 
 @pytest.mark.parametrize("content", [b"x,y\n1,2\n", pickle.dumps(np.zeros(9))], ids=["csv", "pickle"])
