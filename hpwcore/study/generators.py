@@ -143,7 +143,7 @@ def _polar(radii: Floats, turns: Floats) -> Floats:
 def _there_and_back(stops: Floats, random: np.random.Generator) -> Floats:
     """The steps of a trip from the first stop to the last and back, which visits each other stop on a random leg."""
     between, outward = stops[1:-1], random.random(len(stops) - 2) < 0.5
-    return np.diff(np.r_[stops[0], between[outward], stops[-1], between[~outward][::-1], stops[0]])
+    return np.diff(np.concatenate([stops[:1], between[outward], stops[-1:], between[~outward][::-1], stops[:1]]))
 
 
 def _shape(n: int, dimensions: int) -> tuple[int, int]:

@@ -1,46 +1,24 @@
 """`run_study`: checks a study, runs what is not yet done, and writes the results."""
 
-import collections
 import os
 import warnings
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
-
-import attrs
 
 from hpwcore._util.atomic import WriteError, as_path
 from hpwcore._util.execution import Progress, Run, positive_integer
 from hpwcore._util.progress import reporter
 from hpwcore.errors import InputError
 from hpwcore.registry import Registry
-from hpwcore.study.columns import COLUMNS, PENDING, STATUSES, Row
+from hpwcore.study.columns import PENDING, Row
 from hpwcore.study.execution.cluster import run_on_dask
 from hpwcore.study.execution.journal import Journal
 from hpwcore.study.execution.local import run_locally
 from hpwcore.study.grid.definition import Study, load_study
-from hpwcore.study.writing.output import CSV_NAME, REPORT_NAME, find_draw, require_own_files, write_results
-
-
-@attrs.frozen
-class StudyResult:
-    """A finished study.
-
-    Attributes:
-        rows: A dictionary a run, in the grid's order and with the CSV's columns: `pandas.DataFrame(rows)` takes it.
-        reused: How many of them an earlier call had finished.
-    """
-
-    rows: list[Row] = attrs.field(repr=lambda rows: f"<{len(rows)} runs>")
-    reused: int
-    csv: Path
-    report: Path
-
-    @property
-    def counts(self) -> dict[str, int]:
-        """How many runs have each status that occurs."""
-        counted = collections.Counter(row["status"] for row in self.rows)
-        return {status: counted[status] for status in STATUSES if counted[status]}
+from hpwcore.study.result import StudyResult
+from hpwcore.study.summary import shortfalls
+from hpwcore.study.writing.output import CSV_NAME, REPORT_NAME, missing_for_plots, require_own_files, write_results
+from hpwcore.study.writing.repeating import write_copy
 
 
 def run_study(
@@ -53,7 +31,7 @@ def run_study(
     registry: Registry | None = None,
     progress: Progress | bool | None = None,
 ) -> StudyResult:
-    """Run a grid of datasets, backends, goals and seeds, and write a CSV file and an HTML report.
+    """Run a grid of datasets, backends, goals and seeds, and write its tables, plots and report.
 
     A run that is impossible, fails, crashes or takes too long becomes a row with the reason.
     The plots need the extra `plot`; without it, all else is written and a warning names it.
@@ -78,17 +56,18 @@ def run_study(
     cases = {case.labels["run_id"]: case for case in plan.cases}
     try:
         require_own_files(folder)
-        journal = Journal(folder / "runs", plan.timeout)
+        journal = Journal(folder / "runs", plan.timeout, plan.columns)
         for key in cases if fresh else ():
             journal.forget(key)
         done = {key: row for key in cases if (row := journal.recall(key)) is not None}
+        write_copy(plan.origin, folder)
         # From now on the folder never shows the results of an earlier form of the study.
         write_results(plan, _rows(plan, done), folder)
     except WriteError:
         raise
     except OSError as error:
         raise InputError(f"The results cannot be written to {out} ({error.strerror}). Give another folder.") from error
-    if isinstance(missing := find_draw(), Exception):
+    if missing := missing_for_plots():
         warnings.warn(f"This study writes no plots. {missing}", stacklevel=2)
     reused = sum(case.labels["run_id"] in done for case in plan.cases)
     waiting = {key: case for key, case in cases.items() if key not in done}
@@ -109,9 +88,11 @@ def run_study(
         finally:
             if waiting:
                 write_results(plan, _rows(plan, done), folder)
-    return StudyResult(_rows(plan, done), reused, folder / CSV_NAME, folder / REPORT_NAME)
+    return StudyResult(_rows(plan, done), reused, folder / CSV_NAME, folder / REPORT_NAME, plan.columns)
 
 
 def _rows(study: Study, done: Mapping[str, Row]) -> list[Row]:
     pending = {"status": PENDING, "reason": "The study has not reached this run. Run it again to resume."}
-    return [dict.fromkeys(COLUMNS) | case.labels | done.get(case.labels["run_id"], pending) for case in study.cases]
+    empty = dict.fromkeys(study.columns)
+    rows = [empty | case.labels | done.get(case.labels["run_id"], pending) for case in study.cases]
+    return [row | shortfalls(row) for row in rows]

@@ -26,9 +26,10 @@ def study(
     fresh: Annotated[bool, typer.Option("--fresh", help="Repeat the runs that are already finished.")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Compare backends and baselines over a grid of runs, as a CSV file and an HTML report."""
+    """Compare backends and baselines over a grid of runs, as tables, plots and an HTML report."""
     from hpwcore.study import columns, run_study
     from hpwcore.study.grid.definition import describe
+    from hpwcore.study.summary import SHORTFALLS, in_words
 
     try:
         result = run_study(file, output, scheduler=scheduler, jobs=jobs, fresh=fresh, progress=True)
@@ -44,8 +45,10 @@ def study(
     if as_json:
         show_json({"n_runs": len(result.rows), "reused": result.reused, "counts": result.counts, **files})
     else:
-        counts = ", ".join(f"{count:,} {name}" for name, count in result.counts.items())
-        reused = f" ({result.reused:,} from an earlier start)" * bool(result.reused)
-        show(facts([("Runs", counts + reused), ("Table", files["csv"]), ("Report", files["report"])]))
+        reused = f" ({result.reused:,} from an earlier start)" if result.reused else ""
+        marked = {words: sum(bool(row[mark]) for row in result.rows) for mark, words in SHORTFALLS.items()}
+        lines = [("Runs", in_words(result.counts) + reused)]
+        lines += [("Marked", f"{words}: {count:,} of them") for words, count in marked.items() if count]
+        show(facts([*lines, ("Table", files["csv"]), ("Report", files["report"])]))
     if columns.VIOLATED in result.counts:
         raise typer.Exit(status.CHECK_FAILED)

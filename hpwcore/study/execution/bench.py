@@ -19,11 +19,13 @@ from hpwcore.baselines import build_baseline
 from hpwcore.errors import BackendError, HpwError, NotAMetricError
 from hpwcore.network import Network
 from hpwcore.pipeline import Pipeline
+from hpwcore.plugin.generators import load_generator
 from hpwcore.reading.unit_disk import unit_disk
 from hpwcore.registry import Registry
 from hpwcore.study import figures
 from hpwcore.study.columns import FAILED, IMPOSSIBLE, KEY_OF_KIND, OK, VIOLATED, Row
 from hpwcore.study.execution.memory import PeakMemory
+from hpwcore.study.grid.generated import Generated
 from hpwcore.study.grid.job import Job
 from hpwcore.study.spanning_tree import weight_over_all_pairs
 
@@ -64,9 +66,11 @@ class Bench:
         """Send the job's figures, and return its status."""
         self._report({**job.specs, "versions": _versions(), "machine": _machine()})
         try:
-            for kind, key in KEY_OF_KIND.items():
-                if key in job.specs:
-                    self._registry.create(kind, job.specs[key])
+            for kind, spec in job.plugins:
+                if kind == "generator":
+                    load_generator(self._registry.find(kind, spec).backend)
+                else:
+                    self._registry.create(kind, spec)
         except HpwError as error:  # not impossible, since the study's own process could make them
             return {"status": FAILED, "reason": f"The worker lacks a plugin. {error}"}
         try:
@@ -88,7 +92,8 @@ class Bench:
         self._send("activity", activity)
 
     def _data(self, job: Job, payload: bytes) -> Any:
-        data = job.source.load(payload, self._scratch)
+        source = job.source
+        data = source.make(self._registry) if isinstance(source, Generated) else source.load(payload, self._scratch)
         if job.radius is None:
             return data
         return unit_disk(data, job.radius, metric=job.specs.get("metric"), registry=self._registry)

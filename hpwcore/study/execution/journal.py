@@ -1,6 +1,7 @@
 """Finished runs, one file each, so that a study that is killed loses none of them."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 
 from hpwcore._util.atomic import replacing
@@ -8,10 +9,10 @@ from hpwcore.study.columns import COLUMNS, IMPOSSIBLE, OK, TIMEOUT, VIOLATED, Ro
 
 
 class Journal:
-    """The folder of finished runs, for a study with this time limit."""
+    """The folder of finished runs, for a study with this time limit and these columns."""
 
-    def __init__(self, folder: Path, timeout: float) -> None:
-        self._folder, self._timeout = folder, timeout
+    def __init__(self, folder: Path, timeout: float, columns: Iterable[str] = COLUMNS) -> None:
+        self._folder, self._timeout, self._columns = folder, timeout, set(columns)
         folder.mkdir(parents=True, exist_ok=True)
 
     def recall(self, run_id: str) -> Row | None:
@@ -20,7 +21,7 @@ class Journal:
             entry = json.loads(self._path(run_id).read_bytes())
             row, status = entry["figures"], entry["figures"]["status"]
             settled = status in (OK, VIOLATED, IMPOSSIBLE) or (status == TIMEOUT and entry["timeout"] >= self._timeout)
-            return dict(row) if settled and row.keys() <= COLUMNS.keys() else None
+            return dict(row) if settled and row.keys() <= self._columns else None
         except (OSError, ValueError, KeyError, TypeError):  # missing or damaged
             return None
 

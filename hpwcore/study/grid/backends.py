@@ -16,10 +16,9 @@ from hpwcore.errors import InputError
 from hpwcore.plugin.spec import parse_spec
 from hpwcore.records.guarantee import Goal
 from hpwcore.registry import Registry
-from hpwcore.study.columns import KEY_OF_KIND
+from hpwcore.study.columns import KIND_OF_KEY
 from hpwcore.study.grid.section import Section, located, one_of, text
 
-_KIND_OF_KEY = {key: kind for kind, key in KEY_OF_KIND.items()}
 _SPEC_KEYS = "tree", "wspd", "representatives", "baseline", "router"
 _TREE_KEYS = "tree", "wspd", "representatives", "separation"
 _SEED = "{seed}"
@@ -68,7 +67,7 @@ def parse_backends(table: Any, goals: list[Goal], datasets: Collection[str], reg
     ):
         for key, spec in seeded(specs, 0).items():
             with located(key):
-                registry.create(_KIND_OF_KEY[key], spec)
+                registry.create(KIND_OF_KEY[key], spec)
         unnamed = " + ".join([*specs.values(), *(f"{key}={value}" for key, value in options.items())]) or "default"
         name, variant = section.get("name", text, unnamed), f"{variant} {linking}".strip() * ("name" in section)
         backends.append(StudyBackend(name, variant, specs, _own_goals(section, goals, options), chosen))
@@ -110,10 +109,11 @@ def seeded(specs: Mapping[str, str], seed: int) -> dict[str, str]:
     return {key: spec.replace(_SEED, str(seed)) for key, spec in specs.items()}
 
 
-def code_stamp(key: str, spec: str, registry: Registry, files: Mapping[Path, bytes]) -> list[str | None]:
+def code_stamp(kind: str, spec: str, registry: Registry, files: Mapping[Path, bytes]) -> list[str | None]:
     """What changes when a backend's code does: its provider's version, and the files that define it."""
-    offer = registry.find(_KIND_OF_KEY[key], parse_spec(spec)[0])
+    offer = registry.find(kind, parse_spec(spec)[0])
     sources = [content for path, content in files.items() if path.stem == offer.provider]
     with contextlib.suppress(OSError, TypeError):  # not every factory has a file
-        sources.append(Path(inspect.getfile(offer.backend.load())).read_bytes())
+        factory = inspect.unwrap(offer.backend.load())
+        sources.append(Path(inspect.getfile(getattr(factory, "func", factory))).read_bytes())  # a partial has `func`
     return [offer.provider, offer.version, *(hashlib.sha256(source).hexdigest() for source in sources)]

@@ -1,7 +1,6 @@
 """A study's `[[datasets]]`: files, which are read once and sent to the workers, and generators, which run there."""
 
 import hashlib
-import inspect
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,41 +10,19 @@ import attrs
 
 from hpwcore.bounds import number_above
 from hpwcore.construction.backends import resolve
-from hpwcore.errors import BackendError, InputError
-from hpwcore.plugin.spec import BackendRecord
+from hpwcore.errors import InputError
+from hpwcore.plugin.discovery import suggest
 from hpwcore.reading import read
 from hpwcore.records.dataset import Dataset
 from hpwcore.registry import Registry
-from hpwcore.study.generators import GENERATORS, checked_seed
-from hpwcore.study.grid.section import Section, one_of, text
+from hpwcore.study.generators import checked_seed
+from hpwcore.study.grid.generated import Generated, generated, option_keys
+from hpwcore.study.grid.section import Section, located, text
 from hpwcore.study.grid.shipping import portable, unpack
 
 _ORIGINS = "file", "generator", "data"
 _READER_KEYS = "format", "columns", "name_column", "symmetrize"
-_COMMON_KEYS = "name", "metric", "radius", "seeds", *_ORIGINS
-
-
-@attrs.frozen
-class Generated:
-    """Points that a generator makes."""
-
-    generator: str
-    options: Mapping[str, Any]
-
-    def __str__(self) -> str:
-        return str(BackendRecord(self.generator, self.options))
-
-    def for_run(self, seed: int, separation: float | None) -> "Generated":
-        """With the run's seed and separation, where the generator takes them."""
-        taken = inspect.signature(GENERATORS[self.generator]).parameters
-        offered = {key: value for key, value in (("seed", seed), ("separation", separation)) if key in taken}
-        return Generated(self.generator, {**offered, **self.options})
-
-    def load(self, payload: bytes = b"", scratch: str = "") -> Any:
-        """The points."""
-        if self.options.get("separation", 0) is None:
-            raise BackendError(f"{self.generator} needs a separation. Give one to the dataset or to the backend.")
-        return GENERATORS[self.generator](**self.options)
+_COMMON_KEYS = "name", "metric", "seeds", *_ORIGINS
 
 
 @attrs.frozen
@@ -79,8 +56,8 @@ class StudyDataset:
 
 def parse_datasets(table: Any, folder: Path, seeds: list[int], registry: Registry) -> list[StudyDataset]:
     """The datasets of one entry: one for each combination of its lists."""
-    own_keys = _own_keys(table)
-    section = Section(table, [*_COMMON_KEYS, *own_keys])
+    own_keys = _own_keys(table, registry)
+    section = Section(table, dict.fromkeys([*_COMMON_KEYS, "radius", *own_keys]))
     if sum(origin in section for origin in _ORIGINS) != 1:
         raise InputError("Give exactly one of file, generator and data.")
     seeds = parse_seeds(section, seeds)
@@ -88,11 +65,14 @@ def parse_datasets(table: Any, folder: Path, seeds: list[int], registry: Registr
     for _, chosen in metrics:
         if chosen:
             resolve("metric", chosen["metric"], registry)
-    radii = section.variants(["radius"], lambda value: number_above(value, 0, "A radius"))
+    # A generator that has a radius of its own takes that key.
+    radius_key = [] if "radius" in own_keys else ["radius"]
+    radii = section.variants(radius_key, lambda value: number_above(value, 0, "A radius"))
     sources: list[tuple[str, str, Generated | Stored]]
     if "generator" in section:
         name, payload = table["generator"], b""
-        sources = [(label, str(source), source) for label, source in _generated(name, section, own_keys)]
+        made = [(label, generated(name, own, registry)) for label, own in section.variants(own_keys, lambda v: v)]
+        sources = [(label, str(source), source) for label, source in made]
     else:
         name, description, data = _read(table, folder, registry) if "file" in section else ("data", "", table["data"])
         payload = portable(data, "The data")
@@ -122,31 +102,18 @@ def parse_seeds(section: Section, default: list[int]) -> list[int]:
     return seeds
 
 
-def _own_keys(table: Any) -> list[str]:
+def _own_keys(table: Any, registry: Registry) -> list[str]:
+    """The keys that depend on where the data come from."""
     if not isinstance(table, Mapping) or "data" in table:
         return []
     if "file" in table:
         return list(_READER_KEYS)
     if "generator" in table:
-        return _options_of(one_of(table["generator"], GENERATORS, "generator"))
+        with located("generator"):
+            offered = option_keys(text(table["generator"]), registry, table)
+        return [key for key in offered if key not in _COMMON_KEYS]
     # The key that names the source may be the misspelt one, so blame none of the others.
-    return list(dict.fromkeys([*_READER_KEYS, *(key for name in GENERATORS for key in _options_of(name))]))
-
-
-def _options_of(generator: str) -> list[str]:
-    return [key for key in inspect.signature(GENERATORS[generator]).parameters if key != "seed"]
-
-
-def _generated(name: str, section: Section, keys: list[str]) -> list[tuple[str, Generated]]:
-    if "n" in keys and "n" not in section:
-        raise InputError(f"The generator {name} needs n, the number of points.")
-    sources = [(label, Generated(name, options)) for label, options in section.variants(keys, lambda value: value)]
-    for _, source in sources:
-        # A trial on a few points finds a bad option now, not in every run.
-        n = source.options.get("n")
-        few = {"n": min(int(n), 2000)} if isinstance(n, int | float) and n % 1 == 0 and n > 1 else {}
-        Generated(name, {**source.options, **few}).for_run(0, 4.0).load()
-    return sources
+    return [key for key in table if not suggest(str(key), _ORIGINS)]
 
 
 def _read(table: Mapping[str, Any], folder: Path, registry: Registry) -> tuple[str, str, Dataset]:

@@ -6,7 +6,7 @@ import functools
 import itertools
 import os
 import tomllib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,15 +19,15 @@ from hpwcore.errors import InputError, PluginError
 from hpwcore.pipeline import DEFAULT_STRETCH
 from hpwcore.records.guarantee import Goal
 from hpwcore.registry import Registry, default_registry
-from hpwcore.study.columns import Row
+from hpwcore.study.columns import COLUMNS, Column, Row
 from hpwcore.study.grid.backends import StudyBackend, code_stamp, parse_backends, parse_goals, seeded
 from hpwcore.study.grid.datasets import StudyDataset, parse_datasets, parse_seeds
 from hpwcore.study.grid.job import Effort, Job
-from hpwcore.study.grid.plots import Plot, parse_plot
+from hpwcore.study.grid.plots import TABULATED, Plot, parse_plot, parse_summary
 from hpwcore.study.grid.section import Section, located, text
 from hpwcore.study.grid.shipping import portable
 
-_KEYS = "title", "plugins", "stretch", "separation", "seeds", "timeout", "max_edges", "measure"
+_KEYS = "title", "plugins", "stretch", "separation", "seeds", "timeout", "max_edges", "measure", "summary"
 _ARRAYS = "datasets", "backends", "plots"
 _DEFAULT_TIMEOUT = 600.0
 
@@ -42,8 +42,31 @@ class Case:
 
 
 @attrs.frozen
+class Origin:
+    """The study as it was given, from which its copy is made.
+
+    Attributes:
+        file: None for a mapping, which has no `content` either.
+        folder: Where its relative paths start.
+        plugins: All the one-file plugins, those that the caller registered included.
+    """
+
+    table: Mapping[str, Any]
+    file: Path | None = None
+    content: bytes = b""
+    folder: Path = Path()
+    plugins: Sequence[Path] = ()
+
+
+@attrs.frozen
 class Study:
-    """A checked study, with its data read. `registry` is a portable pickle."""
+    """A checked study, with its data read.
+
+    Attributes:
+        registry: A portable pickle.
+        columns: Ours, and those of the study's own measures.
+        tabulated: The columns of `summary.tex`.
+    """
 
     title: str
     cases: list[Case]
@@ -51,23 +74,27 @@ class Study:
     timeout: float
     threads: int
     registry: bytes = attrs.field(repr=False)
+    columns: Mapping[str, Column] = attrs.field(default=COLUMNS, repr=False)
+    tabulated: Sequence[str] = TABULATED
+    origin: Origin = attrs.field(default=Origin({}), repr=False)
 
 
 def load_study(study: str | os.PathLike[str] | Mapping[str, Any], registry: Registry | None = None) -> Study:
     """Check a study file, or a mapping of the same shape whose paths start from the working directory."""
     registry = registry or default_registry()
     if isinstance(study, Mapping):
-        return _parse(study, Path(), "Study", registry)
+        return _parse(Origin(study), registry)
     if not isinstance(study, str | os.PathLike):
         raise InputError(f"A study is the path of a TOML file, or a mapping, not a {type(study).__name__}.")
     path = Path(study).expanduser()
     with located(os.fspath(study)):
-        return _parse(_read_toml(path), path.parent, path.stem, registry)
+        return _parse(_read_toml(path), registry)
 
 
-def _read_toml(path: Path) -> dict[str, Any]:
+def _read_toml(path: Path) -> Origin:
     try:
-        return tomllib.loads(path.read_bytes().decode("utf-8-sig"))
+        content = path.read_bytes()
+        return Origin(tomllib.loads(content.decode("utf-8-sig")), path, content, path.parent)
     except OSError as error:
         raise InputError(f"The study file cannot be read ({error.strerror}). Check its path.") from error
     except UnicodeDecodeError as error:
@@ -76,8 +103,8 @@ def _read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"This is not valid TOML: {error}.") from error
 
 
-def _parse(table: Mapping[str, Any], folder: Path, title: str, registry: Registry) -> Study:
-    top = Section(table, _KEYS + _ARRAYS)
+def _parse(origin: Origin, registry: Registry) -> Study:
+    top, folder = Section(origin.table, _KEYS + _ARRAYS), origin.folder
     effort = top.get("measure", _parse_effort, Effort())
     timeout = top.get("timeout", lambda value: number_above(value, 0, "A time limit"), _DEFAULT_TIMEOUT)
     max_edges = top.get("max_edges", _count, None)
@@ -85,6 +112,7 @@ def _parse(table: Mapping[str, Any], folder: Path, title: str, registry: Registr
     registry = _with_plugins(registry, top.each("plugins", lambda file: folder / _path(file)))
     files: dict[Path, bytes] = {}
     packed = portable(registry, "A plugin", files)
+    columns = COLUMNS
 
     datasets = _flat(top.entries("datasets", lambda entry: parse_datasets(entry, folder, seeds, registry)))
     if not datasets:
@@ -93,7 +121,8 @@ def _parse(table: Mapping[str, Any], folder: Path, title: str, registry: Registr
     backend_entry = functools.partial(parse_backends, goals=goals, datasets=names, registry=registry)
     backends = _flat(top.entries("backends", backend_entry)) or backend_entry({})
     backend_names = list(dict.fromkeys(backend.name for backend in backends))
-    plots = top.entries("plots", lambda entry: parse_plot(entry, names, backend_names))
+    plots = top.entries("plots", lambda entry: parse_plot(entry, names, backend_names, columns))
+    tabulated = top.get("summary", lambda table: parse_summary(table, columns), parse_summary({}, columns))
 
     stamp = functools.cache(functools.partial(code_stamp, registry=registry, files=files))
     cases = list(_grid(datasets, backends, max_edges, effort, stamp))
@@ -102,14 +131,21 @@ def _parse(table: Mapping[str, Any], folder: Path, title: str, registry: Registr
     _require_distinct("datasets", (f"{dataset.name} {dataset.variant}" for dataset in datasets))
     _require_distinct("plots", (plot.name for plot in plots))
     _require_distinct("backends", map(describe, (case.labels for case in cases)))
-    return Study(top.get("title", text, title), cases, plots, timeout, effort.threads, packed)
+    title = top.get("title", text, "Study" if origin.file is None else origin.file.stem)
+    origin = attrs.evolve(origin, plugins=list(files))
+    return Study(title, cases, plots, timeout, effort.threads, packed, columns, tabulated, origin)
 
 
 def describe(row: Row) -> str:
     """A run, in a few words."""
+    return " on ".join(name_parts(row))
+
+
+def name_parts(row: Row) -> tuple[str, str]:
+    """What was built in a run, and on which data."""
     goal = [f"{key}={row[key]:.12g}" for key in ("stretch", "separation") if row[key] is not None]
     backend = " ".join(filter(None, [row["backend"], row["backend_variant"], *goal]))
-    return f"{backend} on " + " ".join(filter(None, [row["dataset"], row["dataset_variant"], f"seed={row['seed']}"]))
+    return backend, " ".join(filter(None, [row["dataset"], row["dataset_variant"], f"seed={row['seed']}"]))
 
 
 def _grid(
@@ -134,8 +170,8 @@ def _grid(
                 seed=seed,
                 max_edges=max_edges,
                 effort=effort,
-                code=[__version__, {key: stamp(key, spec) for key, spec in specs.items()}],
             )
+            job = attrs.evolve(job, code=[__version__, *itertools.starmap(stamp, job.plugins)])
             labels = {
                 "dataset": dataset.name,
                 "dataset_variant": dataset.variant,

@@ -8,7 +8,9 @@ from typing import Any
 import attrs
 
 from hpwcore.records.guarantee import Goal
-from hpwcore.study.grid.datasets import Generated, Stored
+from hpwcore.study.columns import KIND_OF_KEY
+from hpwcore.study.grid.datasets import Stored
+from hpwcore.study.grid.generated import Generated
 
 
 @attrs.frozen(kw_only=True)
@@ -51,7 +53,13 @@ class Job:
     seed: int
     max_edges: int | None
     effort: Effort
-    code: Any
+    code: Any = None
+
+    @property
+    def plugins(self) -> list[tuple[str, str]]:
+        """The kind and the spec of each backend that the study names for this run."""
+        generator = [("generator", self.source.generator)] if isinstance(self.source, Generated) else []
+        return generator + [(KIND_OF_KEY[key], spec) for key, spec in self.specs.items()]
 
     @property
     def run_id(self) -> str:

@@ -68,13 +68,13 @@ class Section:
         if key not in self:
             return list(default)
         with located(key):
-            checked = [check(value) for value in _listed(self._table[key])]
+            checked = [check(value) for value in listed(self._table[key])]
         return [value for index, value in enumerate(checked) if value not in checked[:index]]
 
     def entries(self, key: str, parse: Callable[[Any], _Value]) -> list[_Value]:
         """An array of tables, each parsed."""
         parsed = []
-        for number, table in enumerate(_listed(self._table.get(key, [])), 1):
+        for number, table in enumerate(listed(self._table.get(key, [])), 1):
             with located(f"[[{key}]] number {number}"):
                 parsed.append(parse(table))
         return parsed
@@ -89,7 +89,8 @@ class Section:
         return [(" ".join(f"{key}={one[key]}" for key in axes if len(axes[key]) > 1), one) for one in combinations]
 
 
-def _listed(value: Any) -> list[Any]:
+def listed(value: Any) -> list[Any]:
+    """The values of a key that takes one or a list."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     return list(value) if isinstance(value, list | tuple | range) else [value]

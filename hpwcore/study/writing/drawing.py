@@ -1,29 +1,28 @@
-"""Draws a plot with matplotlib, as SVG that stands alone or goes inline in the report."""
+"""Draws a chart with matplotlib: as a whole figure in SVG or PDF, or as HTML with an SVG for each panel."""
 
+import contextlib
 import io
 import itertools
 import re
 import textwrap
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import matplotlib.style
-from matplotlib import ticker
-from matplotlib.axes import Axes
+from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.markers import MarkerStyle
+from matplotlib.text import Text
 
-from hpwcore.study.columns import COLUMNS, Row
-from hpwcore.study.grid.plots import Plot, Point, Series, pareto_front, series_of
+from hpwcore.study.writing.axes import Key, fill, keys_of
+from hpwcore.study.writing.charts import Chart, Point
 from hpwcore.study.writing.text import escape, number, writable
 
-# Okabe and Ito's colours for colour-blind readers, with olive for their yellow; markers tell the rest apart.
-_COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333", "#999933"
-_MARKERS = "os^DvPX"
-_FRONT: dict[str, Any] = {"color": "black", "alpha": 0.1, "linewidth": 7}
 _STYLE = {
     "svg.fonttype": "none",  # text stays text
+    "pdf.fonttype": 42,  # TrueType, since publishers refuse Type 3 fonts
     "text.parse_math": False,
     "font.size": 9,
     "font.sans-serif": ["DejaVu Sans", "Verdana"],  # every text repeats this list
@@ -36,102 +35,107 @@ _STYLE = {
     "lines.markersize": 5.5,
 }
 # In inches. The margins are fixed, since a layout engine would draw each plot twice.
-_WIDTH, _LEFT, _RIGHT, _ABOVE, _HEIGHT, _BELOW, _LINE, _LETTER = 6.4, 0.9, 0.25, 0.4, 3.0, 0.55, 0.19, 0.072
-_LONGEST_LINE = 75
-_WIDE = 20
-# Beyond these, matplotlib's margins and ticks overflow.
-_LEAST, _MOST = 1e-100, 1e100
+_WIDTH, _LEFT, _RIGHT, _BELOW, _LINE, _LETTER = 6.4, 0.85, 0.2, 0.55, 0.19, 0.072
+_PAGE_WIDTH, _PAGE_HEIGHT = 5.2, 3.2
+_LONGEST_LABEL = 75
+_EMPTY = "No finished run has these figures."
 
 
-def draw(plot: Plot, rows: Iterable[Row]) -> str:
-    """The plot of these rows. Each measured point has a tip that names its run."""
-    series = series_of(plot, rows)
+def as_svg(chart: Chart) -> str:
+    """The whole figure. Each measured point has a tip that names its run."""
+    with _styled(chart):
+        return _svg(*_whole(chart, chart.plot.title), chart.plot.title)
+
+
+def as_pdf(chart: Chart) -> bytes:
+    """The whole figure, for a paper. It has a title only if the plot was given one."""
+    with _styled(chart):
+        figure, _ = _whole(chart, "" if chart.plot.title == chart.plot.name else chart.plot.title)
+        # A browser finds a font for any letter, but a PDF has only ours.
+        known = font_manager.get_font(font_manager.findfont("DejaVu Sans")).get_charmap().keys() | {ord("\n")}
+        for text in figure.findobj(Text):
+            text.set_text("".join(sign if ord(sign) in known else f"(U+{ord(sign):04X})" for sign in text.get_text()))
+        pdf = io.BytesIO()
+        figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    return pdf.getvalue()
+
+
+def as_html(chart: Chart) -> str:
+    """A `figure` element. Its headings, legend and caption are the page's own text, so they fit any screen."""
+    parts = [f'<figure class="{"wide" if len(chart.panels) > 1 else ""}"><h3>{escape(chart.plot.title)}</h3>']
+    if not chart.panels:
+        return f'{parts[0]}<svg class="empty"><text x="50%" y="50%">{_EMPTY}</text></svg></figure>'
+    parts.append('<div class="panels">')
+    for index, (heading, _) in enumerate(chart.panels):
+        with _styled(chart):
+            figure = Figure((_PAGE_WIDTH, _PAGE_HEIGHT))
+            width, height = _PAGE_WIDTH - _LEFT - _RIGHT, _PAGE_HEIGHT - _BELOW - 0.1
+            axes = figure.add_axes(_box(figure, _LEFT, _BELOW, width, height))
+            # At the edge, which leaves room for the larger numbers that a phone gets.
+            axes.yaxis.set_label_coords((0.21 - _LEFT) / width, 0.5)
+            axes.xaxis.set_label_coords(0.5, (0.18 - _BELOW) / height)
+            svg = _svg(figure, fill(axes, chart, index), f"{chart.plot.title}: {heading}")
+        parts.append(f"<div><h4>{escape(heading)}</h4>{svg}</div>")
+    parts.append(f'</div><p class="legend">{"".join(map(_html_key, keys_of(chart)))}</p>')
+    return "".join([*parts, f"<figcaption>{escape(chart.caption)}</figcaption></figure>"])
+
+
+@contextlib.contextmanager
+def _styled(chart: Chart) -> Iterator[None]:
     # Plots on one page must not share the names of their clip paths.
-    style = {**_STYLE, "svg.hashsalt": ascii((plot, series))}
-    with matplotlib.style.context(["default", style]), warnings.catch_warnings():
+    with matplotlib.style.context(["default", {**_STYLE, "svg.hashsalt": ascii(chart)}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")  # the browser draws text
-        figure = Figure((_WIDTH, 1.0))
-        figure.suptitle(_wrapped(plot.title, 60), fontsize=10, fontweight="bold")
-        if series:
-            tips = _fill(figure, plot, series)
-        else:
-            tips = {}
-            figure.text(0.5, 0.35, "No finished run has these figures.", ha="center")
-        svg = io.StringIO()
-        figure.savefig(svg, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
-    return _annotated(svg.getvalue(), plot.title, tips)
+        yield
 
 
-def _fill(figure: Figure, plot: Plot, series: list[Series]) -> dict[str, list[Point]]:
-    """Draw everything, and return the points of each group of markers, by its id."""
-    axes, tips = figure.add_axes((0, 0, 1, 1)), {}
-    points = [point for one in series for point in one.points]
-    y_title = plot.y_title or (COLUMNS[plot.y[0]].title if len(plot.y) == 1 else "")
-    _scale(axes, "x", [point.x for point in points], plot.log_x, COLUMNS[plot.x].title)
-    _scale(axes, "y", [point.y for point in points], plot.log_y, y_title)
-    keys = []
-    for index, one in enumerate(series):
-        look, marked = _look(one), not one.dashed
-        if len(one.points) > 1 or not marked:
-            # A lone guarantee has no length to show it.
-            line: dict[str, Any] = {"marker": "_" * (len(one.points) == 1), "markersize": 16}
-            axes.plot(*_places(one.points), **look | line)
-        for lost in (False, True) if marked else ():
-            if group := [point for point in one.points if point.lost == lost]:
-                tips[name := f"points-{index}-{lost}"] = group
-                axes.plot(*_places(group), **look | _hollow(lost), ls="", gid=name, clip_on=False, zorder=3)
-        keys.append((one.label, Line2D([], [], **look | _hollow(all(point.lost for point in one.points)))))
-    if plot.pareto and (front := pareto_front(series)):
-        right, top = axes.get_xlim()[1], axes.get_ylim()[1]
-        axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
-        xs, ys = _places(front)
-        axes.step([xs[0], *xs, right], [top, *ys, ys[-1]], where="post", gid="front", zorder=1.8, **_FRONT)
-        keys.append(("Pareto front", Line2D([], [], **_FRONT)))
-    if any(point.lost for point in points):
-        keys.append(("loses messages", Line2D([], [], color="#777777", marker="o", linestyle="", **_hollow(True))))
-    _lay_out(figure, axes, keys, _wrapped(plot.title, 60).count("\n"))
-    return tips
+def _whole(chart: Chart, title: str) -> tuple[Figure, dict[str, list[Point]]]:
+    """From the top: the title, the panels two abreast, the legend and the caption."""
+    abreast, keys = 2 if len(chart.panels) > 1 else 1, keys_of(chart)
+    title, caption = _wrapped(title, 66), _wrapped(chart.caption or _EMPTY, 108)
+    headings = [_wrapped(heading, 72 // abreast) for heading, _ in chart.panels]
+    labels = ["\n".join(_wrapped(line, _LONGEST_LABEL) for line in key.label.split("\n")) for key in keys]
+    longest = max((len(line) for label in labels for line in label.split("\n")), default=0)
+    legend_columns = max(1, int((_WIDTH - 0.2) // (0.55 + _LETTER * longest)))
+
+    axes_height = 3.0 if abreast == 1 else 2.0
+    panel_height = _LINE * max(map(_lines, headings), default=0) + 0.12 + axes_height + _BELOW
+    legend_top = 0.15 * _lines(caption) + 0.15 + _LINE * -(-sum(map(_lines, labels)) // legend_columns)
+    panels_top = legend_top + panel_height * -(-len(chart.panels) // abreast)
+    height = panels_top + (_LINE * _lines(title) + 0.12 if title else 0)
+
+    figure = Figure((_WIDTH, height))
+    tips: dict[str, list[Point]] = {}
+    figure.text(0.5, 1 - 0.08 / height, title, ha="center", va="top", fontsize=10, fontweight="bold")
+    figure.text(0.5, 0.06 / height, caption, ha="center", va="bottom", fontsize=7.5, color="#444444")
+    for index, heading in enumerate(headings):
+        row, column = divmod(index, abreast)
+        left, bottom = column * _WIDTH / abreast + _LEFT, panels_top - (row + 1) * panel_height + _BELOW
+        axes = figure.add_axes(_box(figure, left, bottom, _WIDTH / abreast - _LEFT - _RIGHT, axes_height))
+        axes.set_title(heading, fontsize=9)
+        tips |= fill(axes, chart, index)
+    if keys:
+        legend = figure.legend(
+            [Line2D([], [], **key.look) for key in keys],
+            ["-"] * len(keys),
+            ncols=legend_columns,
+            columnspacing=1.2,
+            loc="upper center",
+            bbox_to_anchor=(0.5, legend_top / height),
+            borderaxespad=0,
+            frameon=False,
+        )
+        # Set afterwards, as a legend drops a label that starts with an underscore.
+        for text, label in zip(legend.get_texts(), labels, strict=True):
+            text.set_text(label)
+    return figure, tips
 
 
-def _scale(axes: Axes, name: str, values: Sequence[float], log: bool | None, title: str) -> None:
-    """Unless told, an axis is logarithmic if its values range widely."""
-    least, most = _bounded(min(values)), _bounded(max(values))
-    log = least > 0 and most > 1.5 * least and (most > _WIDE * least if log is None else log)
-    axes.set(**{f"{name}scale": "log" if log else "linear", f"{name}label": writable(title) + " (log scale)" * log})
-    axis = getattr(axes, f"{name}axis")
-    if log and most > 5 * least:
-        steps = (1, 2, 5) if most < 200 * least else (1, 3) if most < 3000 * least else (1,)
-        axis.set_major_locator(ticker.LogLocator(subs=steps, numticks=9))
-    else:
-        whole = all(value % 1 == 0 for value in values)
-        axis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=3))
-    axis.set_minor_locator(ticker.NullLocator())
-    axis.set_major_formatter(lambda value, _: number(value + 0.0, 9))
+def _box(figure: Figure, left: float, bottom: float, width: float, height: float) -> tuple[float, float, float, float]:
+    across, up = figure.get_size_inches()
+    return left / across, bottom / up, width / across, height / up
 
 
-def _lay_out(figure: Figure, axes: Axes, keys: list[tuple[str, Line2D]], more_title_lines: int) -> None:
-    """The legend goes under the axes, in as many columns as fit, and the figure grows to hold it."""
-    labels = [_wrapped(label, _LONGEST_LINE) for label, _ in keys]
-    longest = max(len(line) for label in labels for line in label.split("\n"))
-    columns = max(1, int((_WIDTH - 0.2) // (0.55 + _LETTER * longest)))
-    legend = _LINE * -(-sum(label.count("\n") + 1 for label in labels) // columns) + 0.1
-    height = _ABOVE + _LINE * more_title_lines + _HEIGHT + _BELOW + legend
-    figure.set_figheight(height)
-    figure.texts[0].set_y(1 - 0.1 / height)
-    axes.set_position((_LEFT / _WIDTH, (legend + _BELOW) / height, 1 - (_LEFT + _RIGHT) / _WIDTH, _HEIGHT / height))
-    options: dict[str, Any] = {
-        "loc": "upper center",
-        "bbox_to_anchor": (0.5, legend / height),
-        "borderaxespad": 0,
-        "frameon": False,
-    }
-    shown = figure.legend([key for _, key in keys], ["-"] * len(keys), ncols=columns, columnspacing=1.2, **options)
-    # Set afterwards, as a legend drops a label that starts with an underscore.
-    for text, label in zip(shown.get_texts(), labels, strict=True):
-        text.set_text(label)
-
-
-def _annotated(svg: str, title: str, tips: dict[str, list[Point]]) -> str:
+def _svg(figure: Figure, tips: dict[str, list[Point]], title: str) -> str:
     """The bare `svg` element with a tip in each marker, which matplotlib has no word for."""
 
     def with_tips(group: re.Match[str]) -> str:
@@ -140,10 +144,13 @@ def _annotated(svg: str, title: str, tips: dict[str, list[Point]]) -> str:
         parts = zip(markers[::2], markers[1::2], texts, strict=True)
         return "".join(itertools.starmap("{}{}><title>{}</title></use>".format, parts)) + rest
 
-    svg = re.sub(r'<g id="(points-[^"]+)">.*?</g>', with_tips, svg[svg.index("<svg ") :], flags=re.DOTALL)
-    # The numbered ids of groups would repeat from plot to plot.
-    svg = re.sub(r'<g id="[^"]*"', "<g", svg.replace('<g id="front"', '<g class="front"'))
-    svg = re.sub(r"(\n *)?<[^<>]*>", _compact, svg)
+    stream = io.StringIO()
+    figure.savefig(stream, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
+    svg = stream.getvalue()
+    svg = re.sub(r'<g id="(line-[^"]+-(?:True|False))">.*?</g>', with_tips, svg[svg.index("<svg ") :], flags=re.DOTALL)
+    svg = re.sub(r'<g id="line-(\d+)-[^"]*"', r'<g data-line="\1"', svg.replace('<g id="front"', '<g class="front"'))
+    # The numbered ids of the other groups would repeat from plot to plot.
+    svg = re.sub(r"(\n *)?<[^<>]*>", _compact, re.sub(r'<g id="[^"]*"', "<g", svg))
     return svg.replace("<svg ", f'<svg role="img" aria-label="{escape(title)}" ', 1)
 
 
@@ -152,24 +159,25 @@ def _compact(tag: re.Match[str]) -> str:
     return re.sub(r"(?<=\.\d\d)\d+", "", " ".join(tag[0].split()))
 
 
-def _look(series: Series) -> dict[str, Any]:
-    if series.style is None:
-        return {"color": "black", "ls": ":"}
-    colour, marker = _COLOURS[series.style % len(_COLOURS)], _MARKERS[series.style % len(_MARKERS)]
-    return {"color": colour, "ls": "--"} if series.dashed else {"color": colour, "marker": marker}
-
-
-def _hollow(lost: bool) -> dict[str, Any]:
-    return {"markerfacecolor": "white"} if lost else {}
-
-
-def _places(points: Sequence[Point]) -> tuple[list[float], list[float]]:
-    return [_bounded(point.x) for point in points], [_bounded(point.y) for point in points]
-
-
-def _bounded(value: float) -> float:
-    return value and min(max(value, _LEAST), _MOST)
+def _html_key(key: Key) -> str:
+    """A sample of the line, and its label. The key of a backend's line is a button that picks the line out."""
+    look, marker = key.look, ""
+    stroke = {"": "none", "--": "dashed", ":": "dotted", "-": "solid"}[look.get("ls", "-")]
+    if "markerfacecolor" in look:
+        marker = '<b class="hollow"></b>'
+    elif "marker" in look:
+        shape: Any = MarkerStyle(look["marker"])
+        (outline,) = shape.get_path().to_polygons(shape.get_transform().frozen().scale(70, -70).translate(50, 50))
+        marker = f'<b style="clip-path:polygon({",".join(f"{x:.0f}% {y:.0f}%" for x, y in outline)})"></b>'
+    sample = f'<i style="color:{look["color"]};border-top:{look.get("linewidth", 2)}px {stroke}">{marker}</i>'
+    if key.style is None:
+        return f"<span>{sample}{escape(key.label)}</span>"
+    return f'<button data-line="{key.style}" aria-pressed="false">{sample}{escape(key.label)}</button>'
 
 
 def _wrapped(text: str, width: int) -> str:
-    return textwrap.fill(writable(text), width)
+    return textwrap.fill(writable(text), width, break_on_hyphens=False)
+
+
+def _lines(text: str) -> int:
+    return text.count("\n") + 1

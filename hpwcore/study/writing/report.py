@@ -6,9 +6,11 @@ from importlib import resources
 from typing import Any
 
 from hpwcore.errors import MissingExtraError
-from hpwcore.study.columns import COLUMNS, IMPOSSIBLE, NUMERIC, OK, Row
-from hpwcore.study.grid.definition import describe
+from hpwcore.study.columns import IMPOSSIBLE, OK, Column, Row, is_numeric
+from hpwcore.study.grid.definition import Study, describe, name_parts
 from hpwcore.study.grid.plots import Plot
+from hpwcore.study.summary import SHORTFALLS, grouped, in_words, shortfalls, status_counts
+from hpwcore.study.writing.charts import Chart, Charts
 from hpwcore.study.writing.text import escape, number
 
 _TRADE_OFFS = (
@@ -17,9 +19,10 @@ _TRADE_OFFS = (
     ("Spanning ratio against weight", "weight_over_mst", "spanning_ratio"),
     ("Stretch against build time", "build_seconds", "max_stretch"),
 )
-_GROUPS = {"size": True, "routes": True, "cost": True, "status": False, "provenance": False}
-# These follow a run's names in the table, so that they show without scrolling.
-_HEADLINES = "edges_per_point", "max_stretch", "max_hops", "mean_hops", "mean_stretch", "max_degree"
+# The first cell of a row already names its run, so the columns of that group start hidden too.
+_HIDDEN_GROUPS = "run", "status", "provenance"
+# These come first in the table, so that they show without scrolling.
+_HEADLINES = "status", "edges_per_point", "max_stretch", "max_hops", "mean_hops", "mean_stretch", "max_degree"
 _OPEN_DATASETS = 2
 OPENING = (
     '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n<meta name="generator" content="hpw study">'
@@ -27,35 +30,26 @@ OPENING = (
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"
 
 
-Draw = Callable[[Plot, Sequence[Row]], str]
-
-
-def render_report(title: str, rows: Sequence[Row], drawings: Mapping[str, str], draw: Draw | MissingExtraError) -> str:
-    """The page for these rows, with the study's own plots, already drawn, at the top.
-
-    Given an error in place of `draw`, the page shows that where its plots would be.
-    """
-    counts = collections.Counter(row["status"] for row in rows)
-    assets = resources.files(__package__)
+def render_report(study: Study, rows: Sequence[Row], draw: Callable[[Chart], str] | MissingExtraError) -> str:
+    """The page for these rows. Given an error in place of `draw`, it shows that where its plots would be."""
+    assets, title = resources.files(__package__), escape(study.title)
     return "\n".join(
         [
             OPENING,
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">',
-            f"<title>{escape(title)}</title>\n<style>\n{(assets / 'report.css').read_text('utf-8')}</style>\n</head>",
-            f"<body>\n<h1>{escape(title)}</h1>",
-            f"<p>Runs: {', '.join(f'{count:,} {escape(status)}' for status, count in counts.items())}.</p>",
+            f"<title>{title}</title>\n<style>\n{(assets / 'report.css').read_text('utf-8')}</style>\n</head>",
+            f"<body>\n<h1>{title}</h1>\n<p>Runs: {escape(in_words(status_counts(rows)))}.</p>",
             *_setbacks(rows),
-            f'<h2>Plots</h2>\n<div class="plots">{"".join(drawings.values())}</div>' if drawings else "",
-            *([f'<p class="setback">{escape(draw)}</p>'] if isinstance(draw, Exception) else _trade_offs(rows, draw)),
-            *_table(rows),
+            *([f'<p class="setback">{escape(draw)}</p>'] if isinstance(draw, Exception) else _plots(study, rows, draw)),
+            *_table(rows, study.columns),
             f"<script>\n{(assets / 'report.js').read_text('utf-8')}</script>\n</body>\n</html>\n",
         ]
     )
 
 
 def _setbacks(rows: Sequence[Row]) -> Iterator[str]:
-    """The runs that no plot shows as they should, by reason."""
+    """The runs that went wrong or fell short, by reason."""
     # Impossible runs are expected in a grid, and a line for each reason would push the plots out of sight.
     folded = len({row["reason"] for row in rows if row["status"] == IMPOSSIBLE}) > 1
     by_reason = collections.defaultdict(list)
@@ -64,53 +58,75 @@ def _setbacks(rows: Sequence[Row]) -> Iterator[str]:
             by_reason[IMPOSSIBLE, "Open this for the reasons."].append(f"{describe(row)}: {row['reason']}")
         elif row["status"] != OK:
             by_reason[row["status"], row["reason"]].append(describe(row))
+        elif marks := _marks(row):
+            by_reason["marked", f"Each breaks no guarantee, but {' and '.join(marks)}."].append(describe(row))
     for (status, reason), runs in by_reason.items():
         yield f'<details class="setback"><summary><b>{len(runs):,} {escape(status)}</b> {escape(reason)}</summary><ul>'
         yield from (f"<li>{escape(run)}</li>" for run in runs)
         yield "</ul></details>"
 
 
-def _trade_offs(rows: Sequence[Row], draw: Draw) -> Iterator[str]:
+def _marks(row: Row) -> list[str]:
+    return [SHORTFALLS[mark] for mark, applies in shortfalls(row).items() if applies]
+
+
+def _plots(study: Study, rows: Sequence[Row], draw: Callable[[Chart], str]) -> Iterator[str]:
+    charts = Charts(rows, study.columns)
+    if study.plots:
+        yield f'<h2>Plots</h2>\n<div class="plots">{"".join(draw(charts.of(plot)) for plot in study.plots)}</div>'
     yield "<h2>Trade-offs</h2>"
     yield (
-        "<p>Lower is better on both axes, and the grey band is the Pareto front. Over several seeds, a point shows "
-        "the worst of a worst-case figure and the mean of any other. Rest the pointer on one for its run.</p>"
+        '<p class="hint">Lower is better on both axes, and the grey band joins the points that no other beats on both. '
+        "Click a name or a point to pick out its line in every plot. Rest the pointer on a point to see its run.</p>"
     )
-    by_dataset = collections.defaultdict(list)
-    for row in rows:
-        by_dataset[f"{row['dataset']} {row['dataset_variant']}".strip()].append(row)
-    for index, (dataset, runs) in enumerate(by_dataset.items()):
-        yield f'<details{" open" * (index < _OPEN_DATASETS)}><summary>{escape(dataset)}</summary><div class="plots">'
-        yield from (draw(Plot("", title, x, [y], pareto=True), runs) for title, x, y in _TRADE_OFFS)
+    for index, (names, runs) in enumerate(grouped(rows, ["dataset", "dataset_variant"]).items()):
+        opening = "<details open>" if index < _OPEN_DATASETS else "<details>"
+        yield f'{opening}<summary>{escape(" ".join(names).strip())}</summary><div class="plots">'
+        yield from (draw(charts.of(Plot("", title, x, [y], pareto=True), runs)) for title, x, y in _TRADE_OFFS)
         yield "</div></details>"
 
 
-def _table(rows: Sequence[Row]) -> Iterator[str]:
-    order = dict.fromkeys([*(name for name in COLUMNS if COLUMNS[name].group == "run"), *_HEADLINES, *COLUMNS])
-    columns = [name for name in order if any(row[name] not in (None, "") for row in rows)]
-    yield "<h2>Runs</h2>"
-    yield '<p class="controls"><input id="filter" type="search" placeholder="Filter" aria-label="Filter">'
-    for group, shown in _GROUPS.items():
-        yield f'<label><input type="checkbox" value="{group}"{" checked" * shown}> {group}</label>'
-    yield '<span>Click a heading to sort.</span></p>\n<div class="scroll"><table>\n<thead><tr>'
-    for name in columns:
-        heading = name.replace("_", "_<wbr>")
-        yield f'<th class="{_classes(name)}" title="{escape(COLUMNS[name].title)}"><button>{heading}</button></th>'
+def _table(rows: Sequence[Row], columns: Mapping[str, Column]) -> Iterator[str]:
+    order = dict.fromkeys([*(name for name in columns if columns[name].group == "run"), *_HEADLINES, *columns])
+    shown = {name: columns[name] for name in order if any(row[name] not in (None, "") for row in rows)}
+    # The status always shows, whatever its group.
+    classes = {
+        name: ("verdict" if name == "status" else column.group) + (" number" if is_numeric(column) else "")
+        for name, column in shown.items()
+    }
+    groups = dict.fromkeys(column.group for column in shown.values())
+    hiding = (f'body:has([value="{group}"]:not(:checked)) table .{group}' for group in map(escape, groups))
+    yield f"<h2>Runs</h2>\n<style>{', '.join(hiding)} {{ display: none; }}</style>"
+    yield '<p class="controls"><input id="filter" type="search" placeholder="Filter" aria-label="Filter" '
+    yield 'autocomplete="off" autocapitalize="off"><output id="count"></output>'
+    for group in map(escape, groups):
+        checked = "" if group in _HIDDEN_GROUPS else " checked"
+        yield f'<label><input type="checkbox" value="{group}"{checked}> {group}</label>'
+    yield '</p>\n<p class="hint">Filter by whole words and by columns, as in'
+    yield "<code>kd-ball n=100 seed=3 max_hops&lt;9</code>. Click a heading to sort.</p>"
+    yield '<div class="scroll" tabindex="0"><table>'
+    yield "<thead><tr><th><button>run</button></th>"
+    for name, column in shown.items():
+        heading = escape(name).replace("_", "_<wbr>")
+        yield f'<th class="{escape(classes[name])}" title="{escape(column.title)}"><button>{heading}</button></th>'
     yield "</tr></thead>\n<tbody>"
     for row in rows:
-        cells = "".join(_cell(name, row[name]) for name in columns)
-        yield f'<tr class="{"" if row["status"] == OK else "setback"}">{cells}</tr>'
+        marks = _marks(row)
+        values = row | {"status": ",\n".join([row["status"], *marks])}
+        cells = "".join(_cell(values[name], shown[name], classes[name]) for name in shown)
+        yield f'<tr class="{"setback" if marks or row["status"] != OK else ""}">{_name_cell(row)}{cells}</tr>'
     yield "</tbody>\n</table></div>"
 
 
-def _cell(name: str, value: Any) -> str:
-    if value is not None and name in NUMERIC:
-        return f'<td class="{_classes(name)}" data-value="{str(value).replace("inf", "Infinity")}">{number(value)}</td>'
-    shown = {None: "", True: "yes", False: "no"}.get(value, value)
-    # A long name wraps in its span, or it would push the figures out of sight.
-    text = f"<span>{escape(shown)}</span>" if COLUMNS[name].group == "run" else escape(shown)
-    return f'<td class="{_classes(name)}">{text}</td>'
+def _name_cell(row: Row) -> str:
+    """The backend over the data, in the one column that stays in view."""
+    lines = (" ".join(f"<span>{escape(word)}</span>" for word in part.split()) for part in name_parts(row))
+    return f'<th scope="row">{" ".join(f"<div>{line}</div>" for line in lines)}</th>'
 
 
-def _classes(name: str) -> str:
-    return COLUMNS[name].group + " number" * (name in NUMERIC)
+def _cell(value: Any, column: Column, classes: str) -> str:
+    if value is not None and is_numeric(column):
+        exact = str(value).replace("inf", "Infinity")
+        return f'<td class="{escape(classes)}" data-value="{exact}">{number(value)}</td>'
+    text = {None: "", True: "yes", False: "no"}.get(value, value)
+    return f'<td class="{escape(classes)}">{escape(text)}</td>'

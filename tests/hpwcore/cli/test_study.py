@@ -13,6 +13,7 @@ def test_a_study_with_a_plugin_that_lies(tmp_path):
     command = "--plugin", MISCHIEF, "study", file, "-o", out, "-j", 1
     first = hpw(*command, status=1)
     assert "1 ok, 1 violated" in first.stdout
+    assert "Marked" not in first.stdout, "the liar was asked for no stretch"
     assert "[bold] on uniform seed=0: violated." in first.stderr
     assert hpw(*command, "--json", status=1).json == {
         "n_runs": 2,

@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from scipy.spatial import KDTree
+from scipy.spatial import ConvexHull, KDTree
 
 import hpwcore as hpw
 from hpwcore.study import generators
@@ -35,9 +35,36 @@ def test_shapes():
     assert (generators.lower_bound(6, 0)[:, 0] * 64).tolist() == [1, 3, 5, 7, 57, 59, 61, 63]
 
 
+def test_the_built_in_generators_arrive_through_the_hook():
+    offered = {offer.backend.name: offer.backend.load() for offer in hpw.Registry().offers("generator")}
+    assert generators.GENERATORS.items() <= offered.items()
+
+
+def test_an_annulus_is_evenly_filled():
+    areas = (generators.annulus(4000, inner=0.5) ** 2).sum(axis=1)
+    assert np.quantile(areas, [0, 0.5, 1]) == pytest.approx([0.25, 0.625, 1], abs=0.02)
+
+
+@pytest.mark.parametrize("n", [3, 4, 9, 3000])
+def test_convex_points_are_all_corners(n):
+    points = generators.convex(n, seed=n)
+    assert len(ConvexHull(points).vertices) == n
+    assert 0 <= points.min() < points.max() <= 1
+
+
+@pytest.mark.parametrize(("name", "options", "winding"), [("spokes", {}, 0), ("galaxy", {"spread": 1e-15}, 1)])
+def test_points_lie_on_their_arms(name, options, winding):
+    x, y = generators.GENERATORS[name](500, arms=3, **options).T
+    arms = 3 * (np.arctan2(y, x) / (2 * np.pi) - winding * np.hypot(x, y))
+    assert arms == pytest.approx(arms.round(), abs=1e-6)
+    assert set(arms.round() % 3) == {0, 1, 2}
+
+
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
+        (lambda: generators.annulus(5, inner=1), "inner must be below 1"),
+        (lambda: generators.galaxy(5, arms=0), "arms must be"),
         (lambda: generators.uniform(0), "n must be"),
         (lambda: generators.uniform(5, 1.5), "dimensions must be"),
         (lambda: generators.uniform(5, seed=-1), "seed must be"),

@@ -1,4 +1,6 @@
 import math
+import shutil
+import subprocess
 from xml.etree import ElementTree
 
 import attrs
@@ -6,11 +8,21 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from hpwcore.study.grid.plots import Plot, pareto_front, series_of
-from hpwcore.study.writing.drawing import draw
+from hpwcore.study.grid.plots import Plot
+from hpwcore.study.writing.axes import keys_of
+from hpwcore.study.writing.charts import Charts, pareto_front
+from hpwcore.study.writing.drawing import as_pdf, as_svg
 from tests.support.studies import row
 
 TRADE_OFF = Plot("p", "P", "n_edges", ["max_stretch"], pareto=True)
+
+
+def series_of(plot, rows):
+    return Charts(rows).of(plot).series
+
+
+def draw(plot, rows):
+    return as_svg(Charts(rows).of(plot))
 
 
 def drawn(plot, rows):
@@ -93,3 +105,53 @@ def test_an_axis_holds_any_values_and_has_ticks(values, log):
 def test_ticks_read_differently(values):
     labels = ticks(picture(values))
     assert len(set(labels)) == len(labels) > 2
+
+
+SEEDS = [row(seed=seed, n_points=50, n_edges=10 * (seed + 1), max_stretch=1.5 + seed / 4) for seed in range(3)]
+
+
+def test_bars_show_the_spread_and_the_caption_says_how():
+    chart = Charts(SEEDS).of(TRADE_OFF)
+    ((point,),) = (series.points for series in chart.series)
+    assert (point.x, point.x_bar, point.y, point.y_bar) == (20, (10, 30), 2, (1.5, 2))
+    assert all(part in chart.caption for part in ("3 runs", "Edges: their mean", "Worst stretch: their worst case"))
+    assert [heading for heading, _ in chart.panels] == ["d: 50 points"]
+    lines = [
+        len(ElementTree.fromstring(draw(TRADE_OFF, rows)).findall(".//*[@data-line]")) for rows in (SEEDS, SEEDS[:1])
+    ]
+    assert lines == [7, 1], "two bars with two caps each, besides the marker"
+
+
+def test_an_infinite_seed_is_not_averaged_away_and_a_sample_is_named():
+    rows = [*SEEDS, row(seed=3, n_edges=1, max_stretch=math.inf), row("c", n_edges=1, max_stretch=1)]
+    rows[-1]["routes_exhaustive"] = False
+    chart = Charts(rows).of(TRADE_OFF)
+    assert [series.label for series in chart.series] == ["c"]
+    assert "infinite" in chart.caption
+    assert "Not measured on all pairs: Worst stretch." in chart.caption
+
+
+def test_a_look_never_stands_for_two_backends():
+    names = [f"b{k}" for k in range(15)]
+    figures = {"n_points": 9, "n_edges": 1, "max_stretch": 1, "max_hops": 1}
+    rows = [row(name, stretch=t, **figures) for name in names for t in (2, 3)]
+    plots = [attrs.evolve(TRADE_OFF, backends=some, pareto=False) for some in (names, names[3:5], names[-1:])]
+    plots.append(Plot("p", "P", "n_points", ["max_stretch", "max_hops"], backends=names[1:]))
+    owners = {}
+    for key in (key for plot in plots for key in keys_of(Charts(rows).of(plot))):
+        backend = key.label.split()[0]
+        assert owners.setdefault((key.look["color"], key.look["marker"]), backend) == backend
+
+
+def test_a_point_that_misses_its_stretch_is_hollow():
+    keys = keys_of(Charts([row(stretch=2, n_edges=1, max_stretch=2.1)]).of(TRADE_OFF))
+    assert (keys[-1].label, keys[-1].look["markerfacecolor"]) == ("misses its stretch", "white")
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler is not installed")
+def test_a_pdf_holds_its_words_as_text_and_is_the_same_each_time():
+    chart = Charts([*SEEDS, row("a_b & 50% 東", n_edges=-4, max_stretch=1)]).of(TRADE_OFF)
+    pdf = as_pdf(chart)
+    assert (pdf == as_pdf(chart), b"/Type3" in pdf) == (True, False)
+    text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()
+    assert all(words in text for words in ("a_b & 50% (U+6771)", "d: 50 points", "1 to 3 runs"))
