@@ -37,6 +37,8 @@ COLUMNS = {
     "seed": Column("Seed", "run"),
     "status": Column("Status", "run", "text"),
     "reason": Column("Reason", "status", "text"),
+    "misses_stretch": Column("Misses the stretch asked for", "status", "flag"),
+    "loses_messages": Column("Loses messages", "status", "flag"),
     "n_points": Column("Points", "size"),
     "n_edges": Column("Edges", "size"),
     "edges_per_point": Column("Edges a point", "size"),
@@ -90,7 +92,21 @@ COLUMNS = {
     "run_id": Column("Run", "provenance", "text"),
 }
 
-NUMERIC = [name for name, column in COLUMNS.items() if column.kind in ("number", "worst")]
+
+def is_numeric(column: Column) -> bool:
+    """Whether a column can be averaged and plotted."""
+    return column.kind in ("number", "worst")
+
+
+NUMERIC = [name for name, column in COLUMNS.items() if is_numeric(column)]
+SAMPLED_UNLESS = {
+    **dict.fromkeys(["max_stretch", "mean_stretch", "max_hops", "mean_hops", "delivery_rate"], "routes_exhaustive"),
+    **dict.fromkeys(["mst_weight", "weight_over_mst"], "mst_exhaustive"),
+    "spanning_ratio": "spanning_exhaustive",
+    "max_load": "load_exhaustive",
+}
+"""For a figure that may come from a sample, the flag that is true if it does not."""
+
 MACHINE_DEPENDENT = frozenset([*(name for name in COLUMNS if name.endswith("_seconds")), "peak_memory_mb", "machine"])
 """With the same versions, every other column is the same wherever a study runs."""
 
@@ -103,3 +119,4 @@ KEY_OF_KIND = {
     "router": "router",
 }
 """The key in a study file, and the column, for each kind of backend."""
+KIND_OF_KEY = {key: kind for kind, key in KEY_OF_KIND.items()}
