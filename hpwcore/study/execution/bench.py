@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-import attrs
 import numpy as np
 import psutil
 from numba.core import event
@@ -31,7 +30,7 @@ from hpwcore.study.spanning_tree import weight_over_all_pairs
 
 Send = Callable[[str, Any], None]
 _MOST_WARM_UPS = 2
-_COUNTED_AS = {"baseline": "builder", "spares": "builder", "router": "tables"}
+_COUNTED_AS = {"baseline": "builder", "planner": "builder", "spares": "builder", "router": "tables"}
 
 
 class _CompilerWatch(event.Listener):  # type: ignore[misc]
@@ -126,8 +125,8 @@ class Bench:
             options["metric"] = None  # it measured the edges, and distances now run along those
         limits: dict[str, Any] = {"max_edges": job.max_edges, "workers": job.effort.threads}
         if "baseline" not in options:
-            asked = attrs.asdict(job.goal, filter=lambda field, value: value != field.default)
-            return Pipeline(**options | asked).build(data, **limits)
+            asked = {key: getattr(job.goal, key) for key in ("separation", "max_hops", "links", "survive")}
+            return Pipeline(**options, **asked, **job.rules).build(data, **limits)
         return build_baseline(data, **options, **limits)
 
     def _measure(self, network: Network, job: Job) -> str | None:

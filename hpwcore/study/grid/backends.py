@@ -12,14 +12,16 @@ import attrs
 
 from hpwcore._util.execution import positive_integer
 from hpwcore.bounds import number_above
+from hpwcore.construction.goals import RULES, checked_links
 from hpwcore.errors import InputError
-from hpwcore.plugin.spec import parse_spec
-from hpwcore.records.guarantee import Goal
+from hpwcore.plugin.spec import Default, parse_spec
+from hpwcore.records.guarantee import LINKS, Goal
 from hpwcore.registry import Registry
 from hpwcore.study.columns import KIND_OF_KEY
+from hpwcore.study.grid.rules import Rule, with_rules
 from hpwcore.study.grid.section import Section, located, one_of, text
 
-_SPEC_KEYS = "tree", "wspd", "representatives", "baseline", "router"
+_SPEC_KEYS = "tree", "wspd", "representatives", "planner", "baseline", "router"
 _TREE_KEYS = "tree", "wspd", "representatives", "separation"
 _SEED = "{seed}"
 
@@ -32,6 +34,7 @@ class StudyBackend:
     variant: str
     specs: Mapping[str, str]
     goals: list[Goal]
+    rules: Mapping[str, Rule]
     datasets: list[str]
 
 
@@ -53,38 +56,40 @@ def parse_backends(table: Any, goals: list[Goal], datasets: Collection[str], reg
     """The backends of one entry: one for each combination of its lists."""
     if isinstance(table, Mapping) and "metric" in table:
         raise InputError("The metric belongs to the data. Move it to [[datasets]], where it may be a list.")
-    section = Section(table, ["name", *_SPEC_KEYS, *_OPTIONS, "stretch", "separation", "datasets"])
-    if "baseline" in section:
-        for key in *_TREE_KEYS, *_OPTIONS:
-            if key in section:
-                raise InputError(f"A baseline takes no {key}. Give the pipeline an entry of its own.")
+    options = *_OPTIONS, *RULES
+    section = Section(with_rules(table), ["name", *_SPEC_KEYS, *options, "stretch", "separation", "datasets"])
+    for key in (*_TREE_KEYS, "planner", *options) if "baseline" in section else ():
+        if key in section:
+            raise InputError(f"A baseline takes no {key}. Give the pipeline an entry of its own.")
     chosen = section.each("datasets", lambda name: one_of(name, datasets, "dataset"), datasets)
     for key, check in _OPTIONS.items():
         section.each(key, check)
     backends = []
-    for (variant, specs), (linking, options) in itertools.product(
-        section.variants(_SPEC_KEYS, text), section.variants(_OPTIONS, lambda value: value)
+    for (variant, specs), (linking, asked) in itertools.product(
+        section.variants(_SPEC_KEYS, text), section.variants(options, lambda value: value)
     ):
         for key, spec in seeded(specs, 0).items():
             with located(key):
                 registry.create(KIND_OF_KEY[key], spec)
-        unnamed = " + ".join([*specs.values(), *(f"{key}={value}" for key, value in options.items())]) or "default"
-        name, variant = section.get("name", text, unnamed), f"{variant} {linking}".strip() * ("name" in section)
-        backends.append(StudyBackend(name, variant, specs, _own_goals(section, goals, options), chosen))
+        unnamed = " + ".join([*specs.values(), *(f"{key}={value}" for key, value in asked.items())]) or "default"
+        name, variant = section.get("name", text, unnamed), f"{variant} {linking}".strip() if "name" in section else ""
+        rules = {key: asked[key] for key in RULES if key in asked}
+        backends.append(StudyBackend(name, variant, specs, _own_goals(section, goals, asked), rules, chosen))
     return backends
 
 
-def _own_goals(section: Section, goals: list[Goal], options: Mapping[str, Any]) -> list[Goal]:
+def _own_goals(section: Section, goals: list[Goal], asked: Mapping[str, Any]) -> list[Goal]:
     """The entry's goals, or else the study's, each with these options."""
-    any_links = options.get("links", "any") == "any"
-    for key in () if any_links else (*_TREE_KEYS, "max_hops"):
+    links = asked.get("links", Default("any"))
+    for key in _TREE_KEYS if links != "any" else ():
         if key in section:
-            raise InputError(f"{options['links'].title()} links take no {key}. Give them an entry of their own.")
-    if "baseline" in section or not any_links:
+            raise InputError(f"{links.title()} links take no {key}. Give them an entry of their own.")
+    links = checked_links(links, [key for key in (*_TREE_KEYS, "planner", "max_hops", *RULES) if key in section])
+    if "baseline" in section or links != "any":
         goals = [goal for goal in goals if goal.separation is None] or [Goal()]
-    asked = {key: _OPTIONS[key](value) for key, value in options.items()}
-    goals = parse_goals(section, goals, may_be_exact=options.get("links") == "given")
-    return [attrs.evolve(goal, **asked) for goal in goals]
+    options = {key: check(asked[key]) for key, check in _OPTIONS.items() if key in asked} | {"links": links}
+    goals = parse_goals(section, goals, may_be_exact=links in ("given", "planned"))
+    return [attrs.evolve(goal, **options) for goal in goals]
 
 
 def _hop_limit(value: Any) -> int | None:
@@ -99,7 +104,7 @@ def _losses(value: Any) -> int:
 
 _OPTIONS: dict[str, Callable[[Any], Any]] = {
     "max_hops": _hop_limit,
-    "links": lambda value: one_of(value, ("any", "given", "greedy"), "kind of links"),
+    "links": lambda value: one_of(value, LINKS, "kind of links"),
     "survive": _losses,
 }
 

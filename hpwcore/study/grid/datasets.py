@@ -122,4 +122,4 @@ def _read(table: Mapping[str, Any], folder: Path, registry: Registry) -> tuple[s
     path = given if given.startswith("sample:") else folder / os.path.expanduser(given)
     dataset = read(path, registry=registry, **{key: table[key] for key in _READER_KEYS if key in table})
     name = Path(given.removeprefix("sample:")).stem
-    return name, f"{given}: {dataset.description}", Dataset(dataset.data, metric=dataset.metric)
+    return name, f"{given}: {dataset.description}", Dataset(dataset.data, dataset.names, dataset.metric)

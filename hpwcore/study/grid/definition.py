@@ -167,6 +167,7 @@ def _grid(
                 radius=dataset.radius,
                 specs=specs,
                 goal=goal,
+                rules={key: rule.value for key, rule in backend.rules.items()},
                 seed=seed,
                 max_edges=max_edges,
                 effort=effort,
@@ -180,7 +181,9 @@ def _grid(
                 "stretch": goal.stretch,
                 "separation": goal.separation,
                 "seed": seed,
-                "goal": f"max_hops={goal.max_hops or 'none'} links={goal.links} survive={goal.survive}",
+                "goal": f"max_hops={goal.max_hops or 'none'} links={goal.links} survive={goal.survive}"
+                + "".join(f" {key}={rule}" for key, rule in backend.rules.items()),
+                "planner": "",
                 "source": dataset.description + (f", linked within {dataset.radius:g}" if dataset.radius else ""),
                 "run_id": job.run_id,
             }

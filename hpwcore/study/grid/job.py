@@ -43,6 +43,7 @@ class Job:
     Attributes:
         radius: Makes the points a graph, whose edges join those that are at most this far apart.
         specs: The backends that were named, under `Pipeline`'s keys or `baseline`.
+        rules: The planner's rules as `Pipeline` takes them, since their names need the data to become rows.
         code: Stamps of the code that will run.
     """
 
@@ -50,6 +51,7 @@ class Job:
     radius: float | None
     specs: Mapping[str, str]
     goal: Goal
+    rules: Mapping[str, Any]
     seed: int
     max_edges: int | None
     effort: Effort
@@ -64,5 +66,5 @@ class Job:
     @property
     def run_id(self) -> str:
         """A digest of the job, under which its row is kept."""
-        described = json.dumps(attrs.asdict(self), sort_keys=True, default=repr)
+        described = json.dumps(attrs.asdict(self) | {"rules": repr(self.rules)}, sort_keys=True, default=repr)
         return hashlib.sha256(described.encode()).hexdigest()[:20]

@@ -190,9 +190,34 @@ def test_hops_links_and_losses_are_axes_too():
     assert goals == [(3, "any", 0), (None, "any", 0), (None, "given", 1), (None, "greedy", 1)]
 
 
+def test_rules_are_axes_and_pick_the_planner():
+    backends = [
+        {"name": "cap", "max_degree": [4, "none", {"a": 2, "*": 5}], "max_hops": 3, "no_transit": ["a", 1]},
+        {"name": "ends", "no_transit": [[], np.arange(30)], "required": [["a", "b"], [0, 1]]},
+        {"required": [[], [["a", "b"], [0, 1]]]},
+    ]
+    study = {"datasets": [UNIFORM], "backends": backends, "stretch": 3, "separation": 4}
+    assert [run.removesuffix(" stretch=3 on uniform seed=0")[:26] for run in runs(study)] == [
+        *("cap max_degree=4", "cap max_degree=none", "cap max_degree=a:2,*:5"),
+        *("ends no_transit=none", "ends no_transit=30-entries", "required=none", "required=a-b,0-1"),
+    ]
+    jobs = [case.job for case in load_study(study).cases]
+    assert ({job.goal.links for job in jobs}, len({job.run_id for job in jobs})) == ({"planned"}, 7)
+    assert jobs[2].rules == {"max_degree": {"a": 2, None: 5}, "no_transit": ["a", 1]}
+    assert jobs[3].rules == {"no_transit": [], "required": [["a", "b"], [0, 1]]}
+
+
 @pytest.mark.parametrize(
     ("backend", "message"),
     [
+        ({"max_degree": 0}, "max_degree: A cap must be"),
+        ({"no_transit": [0.5]}, "neither a name nor a row"),
+        ({"required": [0, 1]}, "required: Each inner list needs two"),
+        ({"required": "a"}, "required: 'a' is not a list"),
+        ({"max_degree": 3, "links": "greedy"}, "only a planner keeps rules"),
+        ({"max_degree": 3, "wspd": "relay"}, "wspd does not apply to planned links"),
+        ({"max_hops": 3, "links": "given"}, 'Use links="planned"'),
+        ({"baseline": "theta", "no_transit": 3}, "A baseline takes no no_transit"),
         ({"max_hops": 0}, "max_hops: .*whole number"),
         ({"links": "gven"}, "Did you mean given"),
         ({"survive": 2}, "survive: Give 0 or 1"),
