@@ -17,6 +17,7 @@ from hpwcore.errors import InputError, PluginError, import_extra
 from hpwcore.model.scheme import Scheme, checked_path
 from hpwcore.records.pair_list import PairList
 from hpwcore.records.routes import Route, Routes
+from hpwcore.records.rules import Rules
 from hpwcore.records.tables import ForwardingTable, PaperTable, Tables
 from hpwcore.storage.binding import attach_metric
 from hpwcore.storage.saving import save
@@ -76,6 +77,11 @@ class Network(Parts):
     def max_degree(self) -> int:
         """The most neighbours that a vertex has."""
         return int(self.overlay.degrees.max())
+
+    @property
+    def rules(self) -> Rules:
+        """The rules that a planned network keeps, by row. They are empty for any other network."""
+        return self.overlay.rules
 
     @property
     def scheme(self) -> Scheme:

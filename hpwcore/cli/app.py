@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperGroup
+from typer.core import TyperCommand, TyperGroup
 
 from hpwcore._version import __version__
 from hpwcore.cli import status
@@ -26,7 +26,23 @@ from hpwcore.cli.plugins import adjusted_registry, registry_options_first
 from hpwcore.errors import HpwError
 
 
+def _with_bare_flags(parameters: list[Any]) -> list[Any]:
+    """Typer's help would list a flag as if it took a value: `-h <bool>`."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
+
 class _Commands(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_flags(super().get_params(ctx))
+
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         return super().parse_args(ctx, registry_options_first(args))
 
@@ -88,4 +104,4 @@ def _before_any_command(
 
 
 for _command in (demo, inspect, build, update, diff, route, verify, info, export, plot, view, backends, study):
-    app.command()(_command)
+    app.command(cls=_Command)(_command)

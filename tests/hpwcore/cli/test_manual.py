@@ -33,3 +33,10 @@ def test_commands_and_global_flags():
 def test_flags_and_json_keys(towns, line):
     name, *arguments = line.split()
     assert flags(GROUP.commands[name]) | hpw(name, *arguments, "--json").json.keys() <= section(name)
+
+
+@pytest.mark.parametrize("command", ["", *GROUP.commands])
+def test_the_help_shows_no_flag_as_taking_a_value(command):
+    shown = hpw(*command.split(), "--help").stdout
+    assert "--help" in shown
+    assert "<bool>" not in shown
