@@ -14,15 +14,16 @@ from hpwcore.errors import BackendError, HpwError
 from hpwcore.plugin.discovery import describe, suggest
 from hpwcore.plugin.spec import parse_spec
 from hpwcore.registry import Registry, default_registry
-from hpwcore.testing import builder, chooser, common, metric, router, scheme, tree
-from hpwcore.testing.subject import CheckFailed, Subject, Trial, Waived
+from hpwcore.testing import builder, chooser, common, generator, metric, router, scheme, tree
+from hpwcore.testing.subject import CheckFailed, Subject, Waived
 
-CHECKS: dict[str, tuple[Callable[[Trial], None], ...]] = {
+CHECKS: dict[str, tuple[Callable[[Any], None], ...]] = {
     "metric": (*metric.CHECKS, *common.CHECKS),
     "tree": (*tree.CHECKS, *common.CHECKS),
     "chooser": (*chooser.CHECKS, *common.CHECKS),
     "builder": (*builder.CHECKS, *common.CHECKS),
     "router": (*router.CHECKS, *scheme.CHECKS, *common.CHECKS),
+    "generator": generator.CHECKS,
 }
 
 
@@ -46,8 +47,8 @@ class CheckResult:
 class Check:
     """One named check of one backend. Call it to raise `CheckFailed` or `unittest.SkipTest`, or else `run` it."""
 
-    _subject: Subject
-    _function: Callable[[Trial], None]
+    _subject: Subject | generator.GeneratorSubject
+    _function: Callable[[Any], None]
 
     @property
     def kind(self) -> str:
@@ -99,7 +100,8 @@ def checks_for(
 
     Args:
         backend: A name, a spec, an object, or a distance function.
-        kind: `metric`, `tree`, `chooser`, `builder` or `router`. By default, every kind that has this name.
+        kind: `metric`, `tree`, `chooser`, `builder`, `router` or `generator`. By default, every kind that has
+            this name.
         registry: Where names are looked up.
         data: A few dozen items to use in place of the built-in samples.
         metric: The metric of `data`, when the backend is not itself one.
@@ -108,7 +110,10 @@ def checks_for(
     if kind is not None and kind not in CHECKS:
         raise BackendError(f"There are no checks for the kind {kind!r}. Choose from: {', '.join(CHECKS)}.")
     subjects = [
-        Subject(each, backend, registry, data, metric) for each in ([kind] if kind else _kinds(backend, registry))
+        generator.GeneratorSubject(backend, registry, metric)
+        if each == "generator"
+        else Subject(each, backend, registry, data, metric)
+        for each in ([kind] if kind else _kinds(backend, registry))
     ]
     return [Check(subject, function) for subject in subjects for function in CHECKS[subject.kind]]
 
