@@ -84,6 +84,7 @@ COLUMNS = {
     "representatives": Column("Representatives", "provenance", "text"),
     "wspd": Column("WSPD builder", "provenance", "text"),
     "baseline": Column("Baseline", "provenance", "text"),
+    "planner": Column("Planner", "provenance", "text"),
     "router": Column("Router", "provenance", "text"),
     "goal": Column("Further goals", "provenance", "text"),
     "basis": Column("Basis of the guarantee", "provenance", "text"),
@@ -116,6 +117,7 @@ KEY_OF_KIND = {
     "chooser": "representatives",
     "builder": "wspd",
     "baseline": "baseline",
+    "planner": "planner",
     "router": "router",
 }
 """The key in a study file, and the column, for each kind of backend."""
