@@ -24,6 +24,9 @@ ROUTER_FOLLOWING = {
     "shortest-path": Default("shortest-path"),
 }
 """For each value of `Router.follows`, the router that stands in when a saved network's own is missing."""
+COORDINATE_TREE, METRIC_TREE = Default("kd-ball"), Default("bisector")
+MEASURES = tuple(map(Default, ("size", "weight", "routes", "spanning", "load")))
+"""What `Network.measure` and every study measure, in the order in which they run."""
 
 _RELAY, _HUBS = Default("relay"), Default("hubs")
 _MOST_HOPS_OF_HUBS = 3
@@ -44,7 +47,7 @@ def builder(goal: Goal, metric: Metric) -> Default:
 
 def tree(metric: Metric) -> Default:
     """The tree for a builder that has no `default_tree` of its own."""
-    return Default("kd-ball" if "coordinates" in metric.provides else "bisector")
+    return COORDINATE_TREE if "coordinates" in metric.provides else METRIC_TREE
 
 
 def rival(goal: Goal, metric: Metric) -> Default | None:
