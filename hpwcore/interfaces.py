@@ -40,6 +40,8 @@ class Stage:
     - `measured`: the data are a matrix of measurements, which may well break the triangle inequality.
     - `condensed`: the space's `data` are the distances themselves, in the order of SciPy's `pdist`. One distance can
       then be read from a saved file without loading the rest.
+    - `levenshtein` or `hamming`: it is that distance between the strings in the space's `data`. The viewer can then
+      compute it, and need not store all pairs.
 
     A tree may provide `cells`, `levels` and `pivots`, if it fills the `Tree` fields `cells`, `level` and `pivot`.
 

@@ -9,7 +9,7 @@ from hpwcore.model.plain_scheme import implied_needs
 from hpwcore.model.scheme import defined_at
 
 # A subclass that replaces the method does not inherit the word that describes it.
-_DESCRIBED_METHOD = {"light-depth": "choose", "condensed": "bind"}
+_DESCRIBED_METHOD = {"light-depth": "choose", **dict.fromkeys(["condensed", "levenshtein", "hamming"], "bind")}
 _LOST_BY_EDITING = frozenset({"cells", "levels", "pivots"})
 
 

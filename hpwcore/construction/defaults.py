@@ -1,6 +1,6 @@
 """Every built-in backend that the core picks when the caller names none. No other module of the core goes by a name.
 
-Each name is a `Default`, so it means the built-in backend even if a plugin offers another of that name.
+A name that is a `Default` means the built-in backend even if a plugin offers another of that name.
 """
 
 import math
@@ -10,7 +10,21 @@ from hpwcore.plugin.spec import Default
 from hpwcore.records.guarantee import Goal
 
 STRETCH = 2.0
-METRIC = Default("euclidean")
+METRIC_FOR = {
+    "points": "euclidean",
+    "degrees": "haversine",
+    "matrix": "precomputed",
+    "edges": "graph",
+    "words": "levenshtein",
+}
+"""For each kind of data, the metric that reading suggests."""
+TAKES_BY_NAME = {
+    **{name: kind for kind, name in METRIC_FOR.items()},
+    **dict.fromkeys(["minkowski", "manhattan", "chebyshev", "angular", "sqeuclidean", "cosine", "sklearn"], "points"),
+    "hamming": "words points",
+}
+"""What a metric that does not declare `Metric.takes` is taken to measure. Plugins older than `takes` rely on this."""
+METRIC = Default(METRIC_FOR["points"])
 CHOOSER = Default("heavy-path")
 TABLE_ROUTER = Default("heavy-path")
 """For a network whose builder or planner made its tables."""

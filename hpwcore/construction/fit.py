@@ -125,7 +125,7 @@ def _general_remedy(space: Space | None) -> Remedy:
     """Offers the backends that work on any graph."""
 
     def remedy(kind: str, unmet: list[str]) -> str:
-        general = f"the {kind} {'balls, shortest-path or greedy' if kind == 'router' else 'path-greedy'}"
+        general = "the router balls, shortest-path or greedy" if kind == "router" else f"the {kind} path-greedy"
         if "plane" in unmet and space is not None and space.coordinates is not None:
             columns = space.coordinates.shape[1]
             return f"Give points in two dimensions, not {columns} (--columns X,Y), or use {general}."

@@ -3,22 +3,13 @@
 from collections.abc import Set
 from typing import Self
 
+from hpwcore.construction.defaults import TAKES_BY_NAME
 from hpwcore.errors import BackendError, PluginError
 from hpwcore.interfaces import Metric
 from hpwcore.plugin.spec import BackendRecord
 from hpwcore.registry import Registry, default_registry
 
 _KINDS = ("points", "degrees", "matrix", "edges", "words")
-# Release 0.2 had no `takes`, and went by these names. That still holds for a metric that declares nothing.
-_TAKES_BY_NAME = {
-    **dict.fromkeys(["euclidean", "minkowski", "manhattan", "chebyshev"], "points"),
-    **dict.fromkeys(["angular", "sqeuclidean", "cosine", "sklearn"], "points"),
-    "haversine": "degrees",
-    "precomputed": "matrix",
-    "graph": "edges",
-    "levenshtein": "words",
-    "hamming": "words points",
-}
 
 
 class MetricSpec(str):
@@ -38,7 +29,7 @@ def declared_input(metric: Metric | None, record: BackendRecord) -> frozenset[st
     """The kinds of data that a metric takes; none if that is not known."""
     takes = getattr(metric, "takes", None)
     if takes is None:
-        return frozenset(_TAKES_BY_NAME.get(record.name.lower(), "").split())
+        return frozenset(TAKES_BY_NAME.get(record.name.lower(), "").split())
     kinds = takes if isinstance(takes, Set | list | tuple) else [takes]
     if not all(kind in _KINDS for kind in kinds):
         raise PluginError(f"The metric {record} declares takes = {takes!r}. Choose from: {', '.join(_KINDS)}.")

@@ -11,7 +11,7 @@ import attrs
 
 from hpwcore.construction import defaults
 from hpwcore.construction.backends import Chosen, plain_options, recorded_backend, resolve
-from hpwcore.construction.declarations import needs_of
+from hpwcore.construction.declarations import needs_of, provides_of
 from hpwcore.construction.fit import Absent, require_plan_fits
 from hpwcore.construction.parts import Parts
 from hpwcore.construction.promises import require_builder_serves, require_router_serves
@@ -92,6 +92,17 @@ def recorded_backends(
         kind: Chosen(at_hand.get(kind) or recorded_backend(kind, records, registry) or Absent(), record)
         for kind, record in records.items()
     }
+
+
+def backend_of(network: Parts, kind: str) -> Any:
+    """One of a network's backends; None if it is neither at hand as an object nor registered."""
+    return network.stages.get(kind) or recorded_backend(kind, network.backends, network.registry or default_registry())
+
+
+def provided_by(network: Parts, kind: str) -> frozenset[str]:
+    """The words that one of a network's backends provides; none if that backend is not at hand."""
+    backend = backend_of(network, kind)
+    return frozenset() if backend is None else provides_of(backend)
 
 
 def makes_tables(records: Mapping[str, BackendRecord]) -> bool:

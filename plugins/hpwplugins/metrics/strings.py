@@ -15,6 +15,7 @@ class Levenshtein(Metric):
     """The fewest insertions, deletions and substitutions that turn one string into another."""
 
     takes = "words"
+    provides = frozenset({"levenshtein"})
 
     def bind(self, data: Any) -> CallableSpace:
         from rapidfuzz.distance import Levenshtein
@@ -28,6 +29,7 @@ class Hamming(Metric):
     """The number of positions at which two strings of one length, or two rows of numbers, differ."""
 
     takes = frozenset({"words", "points"})
+    provides = frozenset({"hamming"})
 
     def bind(self, data: Any) -> CallableSpace:
         from rapidfuzz.distance import Hamming
