@@ -3,13 +3,13 @@
 import contextlib
 import errno
 import os
-import secrets
 import stat
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any, Literal
 
+from hpwcore._util.scratch import create_held, scratch_path, sweep
 from hpwcore.errors import HpwError, InputError
 
 FilePath = str | os.PathLike[str]
@@ -62,7 +62,8 @@ def replacing(path: FilePath, mode: Literal["w", "wb"] = "wb") -> Iterator[IO[An
 
     Text is UTF-8, with line ends as written. A symbolic link is followed, and an earlier file's owner and
     permissions are kept. A device or a pipe is written to directly, and an open descriptor, such as `-` or
-    `/dev/stdout`, from where it stands. Any `OSError` becomes a `WriteError`.
+    `/dev/stdout`, from where it stands. Any `OSError` becomes a `WriteError`. The drafts that killed writers left in
+    the same folder are removed.
     """
     target = as_path(path)
     options: dict[str, Any] = {} if "b" in mode else {"encoding": "utf-8", "newline": ""}
@@ -107,18 +108,18 @@ def _draft(target: Path, earlier: os.stat_result | None) -> Iterator[int]:
     # Renaming asks only for a writable folder, and would get round a file's own protection.
     if earlier is not None and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    draft = target.with_name(f".hpw-{secrets.token_hex(8)}.tmp")
-    flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
-    descriptor = os.open(draft, flags, 0o666 if earlier is None else 0o600)
+    sweep(target.parent)
+    draft = scratch_path(target.parent)
     try:
-        try:
-            yield descriptor
+        with open(create_held(draft, 0o666 if earlier is None else 0o600), "wb", buffering=0) as held:
+            yield held.fileno()
             if earlier is not None:
-                _inherit(descriptor, earlier)
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
-        os.replace(draft, target)
+                _inherit(held.fileno(), earlier)
+            os.fsync(held.fileno())
+            # Windows renames no open file. Elsewhere the draft stays held, so that no sweep takes it.
+            if sys.platform == "win32":
+                held.close()
+            os.replace(draft, target)
     except BaseException:
         with contextlib.suppress(OSError):
             draft.unlink()

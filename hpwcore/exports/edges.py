@@ -13,7 +13,7 @@ from hpwcore.errors import InputError
 from hpwcore.exports.batches import batches, quoted_names
 from hpwcore.exports.great_circles import geometries
 from hpwcore.exports.locations import checked_locations, own_locations
-from hpwcore.exports.names import remaining
+from hpwcore.exports.names import Down, remaining, rows_down
 from hpwcore.exports.quoting import csv_field, json_string, xml_text
 from hpwcore.network import Network
 
@@ -31,7 +31,7 @@ def export_edges(
     path: FilePath,
     *,
     locations: Any = None,
-    without: int | None = None,
+    without: Down = None,
     progress: Progress | bool | None = None,
 ) -> None:
     """Write each edge once, by row numbers, in the format that the extension names: .csv, .graphml or .geojson.
@@ -41,7 +41,7 @@ def export_edges(
     Args:
         locations: For GeoJSON, each vertex's latitude and longitude in degrees. By default the network's own points,
             or its `positions`.
-        without: The row number of a vertex that is down. The edges and rows are then those of `Network.without`.
+        without: The row of a vertex that is down, or several. The edges and rows are then those of `Network.without`.
         progress: True for a display on standard error, or a function `(stage, done, total)`.
 
     Raises:
@@ -53,12 +53,12 @@ def export_edges(
     if locations is not None and extension != ".geojson":
         raise InputError("Only GeoJSON has a place for locations. Leave them out, or write a .geojson file.")
     places = None if locations is None else checked_locations(locations, network.n_points)
+    down = rows_down(network, without)
     with reporter(progress) as report:
-        run, network = Run(progress=report), remaining(network, without)
+        run, network = Run(progress=report), remaining(network, down)
         if extension == ".geojson":
-            if places is not None and without is not None:
-                places = np.delete(places, without, axis=0)
-            pieces = _geojson(network, own_locations(network) if places is None else places, run)
+            places = own_locations(network) if places is None else np.delete(places, down, axis=0)
+            pieces = _geojson(network, places, run)
         else:
             pieces = _csv(network, run) if extension == ".csv" else _graphml(network, run)
         run.begin("Writing the edges")

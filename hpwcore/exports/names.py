@@ -1,10 +1,15 @@
-"""What exports call a network's router and its vertices, also while one of those is down."""
+"""What exports call a network's router and its vertices, also while some of those are down."""
+
+from collections.abc import Collection
 
 import attrs
+import numpy as np
 
 from hpwcore._util.arrays import as_vertex
 from hpwcore.errors import InputError
 from hpwcore.network import Network
+
+Down = int | Collection[int] | None
 
 
 def host_names(network: Network) -> list[str]:
@@ -21,12 +26,20 @@ def host_names(network: Network) -> list[str]:
     return names
 
 
-def remaining(network: Network, down: int | None) -> Network:
-    """The network to use while a vertex, if any, is down. Vertices without names are named by their former rows."""
+def rows_down(network: Network, down: Down) -> list[int]:
+    """The rows that `without=` names, checked, each once and in order."""
     if down is None:
-        return network
-    row, names = as_vertex(down, network.n_points), _names(network)
-    return attrs.evolve(network.without(row), names=names[:row] + names[row + 1 :])
+        return []
+    rows = down if np.iterable(down) and not isinstance(down, str) else [down]
+    return sorted({as_vertex(row, network.n_points) for row in rows})
+
+
+def remaining(network: Network, down: Down) -> Network:
+    """The network to use while some vertices, if any, are down. Those without names are named by their former rows."""
+    for row in reversed(rows_down(network, down)):
+        names = _names(network)
+        network = attrs.evolve(network.without(row), names=names[:row] + names[row + 1 :])
+    return network
 
 
 def router_name(network: Network) -> str:

@@ -7,20 +7,20 @@ from hpwcore._util.atomic import FilePath, replacing
 from hpwcore._util.execution import Progress, Run
 from hpwcore._util.progress import reporter
 from hpwcore.exports.hops import next_hops
-from hpwcore.exports.names import host_names, remaining
+from hpwcore.exports.names import Down, host_names, remaining
 from hpwcore.exports.quoting import csv_field
 from hpwcore.network import Network
 
 
 def export_next_hops(
-    network: Network, path: FilePath, *, without: int | None = None, progress: Progress | bool | None = None
+    network: Network, path: FilePath, *, without: Down = None, progress: Progress | bool | None = None
 ) -> None:
     """Write a CSV file with the columns `host`, `destination` and `next_hop`, and a line for every ordered pair.
 
     Hosts stand by name, or by row number in a network without names. Time and memory grow as n squared.
 
     Args:
-        without: The row number of a host that is down. The next hops are then those of `Network.without`.
+        without: The row of a host that is down, or several. The next hops are then those of `Network.without`.
         progress: True for a display on standard error, or a function `(stage, done, total)`.
 
     Raises:

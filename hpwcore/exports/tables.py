@@ -6,7 +6,7 @@ from hpwcore._util.atomic import FilePath, replacing
 from hpwcore._util.execution import Progress, Run
 from hpwcore._util.progress import reporter
 from hpwcore.errors import InputError
-from hpwcore.exports.names import remaining, router_name
+from hpwcore.exports.names import Down, remaining, router_name
 from hpwcore.model.plain_scheme import PlainScheme
 from hpwcore.network import Network
 from hpwcore.records.tables import ViaTables
@@ -15,7 +15,7 @@ _VERTICES_A_REPORT = 1 << 12
 
 
 def export_tables(
-    network: Network, path: FilePath, *, without: int | None = None, progress: Progress | bool | None = None
+    network: Network, path: FilePath, *, without: Down = None, progress: Progress | bool | None = None
 ) -> None:
     """Write a line a vertex, in row order: `{"vertex": 7, "label": 12, "up": 8, "entries": [[0, 3], [8, 8]]}`.
 
@@ -23,7 +23,7 @@ def export_tables(
     Where the entries have a `via`, each is `[first, last, via]`.
 
     Args:
-        without: The row number of a vertex that is down. The tables and rows are then those of `Network.without`.
+        without: The row of a vertex that is down, or several. Tables and rows are then those of `Network.without`.
         progress: True for a display on standard error, or a function `(stage, done, total)`.
 
     Raises:

@@ -1,25 +1,39 @@
 """Test hosts in network namespaces, inside a sandbox that has no link to any other network.
 
-The sandbox has its own processes and its own /run. It ends, with all that is in it, when this process lets go of it.
+The sandbox has its own processes and its own /run. It looks names up in its own /run/hosts alone, and asks no name
+server. It ends, with all that is in it, when this process lets go of it.
 """
 
 import contextlib
+import ctypes
 import os
 import shutil
+import socket
 import subprocess
 import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 _PATH = f"{os.environ.get('PATH', '')}:/usr/sbin:/sbin"
 _SANDBOX = "unshare", "--net", "--mount", "--pid", "--fork", "--kill-child", "--mount-proc"
 # It is the sandbox's first process, so it collects the daemons that end.
-_KEEPER = "mount -t tmpfs tmpfs /run && echo ready && cat"
+_KEEPER = """set -e
+mount -t tmpfs tmpfs /run
+echo "hosts: files" >/run/nsswitch.conf
+mount --bind /run/nsswitch.conf /etc/nsswitch.conf
+touch /run/hosts
+mount --bind /run/hosts /etc/hosts
+echo ready
+cat"""
+_CLONE_NEWNET = 0x40000000
 _SECONDS = 120
 
 
 class Lab:
     def __init__(self, pid):
+        self._pid = pid
         self._enter = "nsenter", f"--target={pid}", "--net", "--mount", f"--pid=/proc/{pid}/ns/pid_for_children"
 
     def attempt(self, script, host=None):
@@ -48,11 +62,36 @@ class Lab:
         unlimited = "net.ipv4.icmp_ratemask=0", "net.ipv6.icmp.ratemask=0"
         self.run(f"ip netns add {host}; ip netns exec {host} sysctl -qew {' '.join((*unlimited, *settings))}")
 
+    def socket(self, host, family, kind):
+        """A socket that belongs to a host. A thread of its own enters the host to make it."""
+
+        def make():
+            with open(f"/proc/{self._pid}/root/run/netns/{host}") as namespace:
+                assert ctypes.CDLL(None).setns(namespace.fileno(), _CLONE_NEWNET) == 0
+            return socket.socket(family, kind)
+
+        with ThreadPoolExecutor(1) as thread:
+            return thread.submit(make).result()
+
     def trace(self, host, addresses, most_hops):
         """For each address, those that answered on the way to it. One probe is sent for each hop."""
         script = "; ".join(f"traceroute -n -q 1 -N 1 -w 3 -m {most_hops} {address}" for address in addresses)
         traces = self.run(script, host).split("traceroute to ")[1:]
         return [[line.split()[1] for line in trace.splitlines()[1:]] for trace in traces]
+
+
+def eventually(check):
+    """Repeat a check until its assertions hold, for up to two minutes. Returns the seconds that it took."""
+    start = time.monotonic()
+    while True:
+        try:
+            check()
+        except AssertionError:
+            if time.monotonic() - start > _SECONDS:
+                raise
+            time.sleep(0.2)
+        else:
+            return time.monotonic() - start
 
 
 @contextlib.contextmanager

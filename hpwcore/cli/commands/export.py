@@ -15,7 +15,8 @@ from hpwcore.cli.vertices import find_vertex, vertex_title
 from hpwcore.errors import InputError
 
 if TYPE_CHECKING:
-    from hpwcore.exports.linux.mesh import Mesh
+    from hpwcore.exports.linux.bird import Bird
+    from hpwcore.exports.linux.static import StaticRoutes
     from hpwcore.network import Network
 
 
@@ -39,24 +40,34 @@ def export(
         Path | None,
         typer.Option(metavar="FILE", help="For --linux: name and address; for WireGuard also endpoint and public_key."),
     ] = None,
+    daemon: Annotated[
+        str | None,
+        typer.Option(metavar="bird", help="For --linux: let BIRD route, and reroute after a failure."),
+    ] = None,
     without: Annotated[
-        str | None, typer.Option(metavar="HOST", help="Export the network to use while this host is down.")
+        list[str] | None,
+        typer.Option(metavar="HOST", help="Export the network to use while this host is down. Repeatable."),
     ] = None,
 ) -> None:
     """Write a network's edges, forwarding tables or routes for other tools."""
+    from hpwcore.exports.linux.writing import require_daemon
     from hpwcore.loading import load
 
     _require_outputs({"--edges": edges, "--tables": tables, "--next-hops": next_hops, "--linux": linux})
     if (linux is None) != (hosts is None):
         raise InputError("--linux and --hosts go together, as in: --linux mesh --hosts hosts.csv")
+    if daemon is not None and linux is None:
+        raise InputError("--daemon goes with --linux, as in: --linux mesh --hosts hosts.csv --daemon bird")
+    require_daemon(daemon)
     for output in filter(None, (edges, tables, next_hops)):
         require_writable(output, *filter(None, (file, hosts)))
     with clear_of(edges, tables, next_hops), display("Loading") as report:
         network = load(file)
-        if without is not None:
-            report("Routing around the host", 0, 1)
-            network = _without(network, find_vertex(network, without), rows_show=bool(edges or tables))
-        _write(network, edges, tables, next_hops, linux, hosts, report)
+        if without:
+            report("Routing around the loss", 0, 1)
+            rows = sorted({find_vertex(network, host) for host in without})
+            network = _without(network, rows, rows_show=bool(edges or tables))
+        _write(network, edges, tables, next_hops, linux, hosts, daemon, report)
 
 
 def _require_outputs(outputs: dict[str, Path | None]) -> None:
@@ -71,18 +82,19 @@ def _require_outputs(outputs: dict[str, Path | None]) -> None:
             raise InputError(f"{flag} and {other_flag} both name {path}. Give each a file of its own.")
 
 
-def _without(network: "Network", row: int, *, rows_show: bool) -> "Network":
+def _without(network: "Network", rows: list[int], *, rows_show: bool) -> "Network":
     from hpwcore.exports.names import remaining
     from hpwcore.updates.change import diff
 
-    rest, title = remaining(network, row), vertex_title(network, row)
-    if added := len(diff(network, rest, rows=[old for old in range(network.n_points) if old != row]).added):
+    rest, title = remaining(network, rows), " and ".join(vertex_title(network, row) for row in rows)
+    if added := len(diff(network, rest, rows=[old for old in range(network.n_points) if old not in rows]).added):
         warn(
             f"Without {title}, the routes need {counted(added, 'new link')}. "
-            "A network that is built with --survive 1 needs none."
+            "A network that is built with --survive 1 needs none after the loss of one host."
         )
-    if rows_show and row < rest.n_points:
-        note(f"Without {title}, each row number above {row} is one lower.")
+    if rows_show and rows[0] < rest.n_points:
+        lower = "one lower" if len(rows) == 1 else "lower"
+        note(f"Without {title}, each row number above {rows[0]} is {lower}.")
     return rest
 
 
@@ -93,12 +105,15 @@ def _write(
     next_hops: Path | None,
     linux: Path | None,
     hosts: Path | None,
+    daemon: str | None,
     report: Progress,
 ) -> None:
     """Every refusal comes before the first write. The edges' own do, because the edges are written first."""
     from hpwcore.exports import export_edges, export_tables, hops
+    from hpwcore.exports.linux.bird import Bird
     from hpwcore.exports.linux.folder import require_room
     from hpwcore.exports.linux.mesh import Mesh
+    from hpwcore.exports.linux.static import StaticRoutes
     from hpwcore.exports.linux.writing import write_mesh
     from hpwcore.exports.names import host_names
     from hpwcore.exports.next_hops import write_next_hops
@@ -110,8 +125,10 @@ def _write(
     if linux and hosts:
         mesh = Mesh.of(network, hosts)
         require_room(linux, mesh.folders)
-    if next_hops or linux:
+    if next_hops or (linux and not daemon):
         names, ways = host_names(network), hops.next_hops(network, run)
+    if linux:
+        routing = Bird.of(mesh, network, run) if daemon else StaticRoutes.of(mesh, ways, run)
 
     if edges:
         export_edges(network, edges, progress=report)
@@ -123,13 +140,20 @@ def _write(
         write_next_hops(names, ways, next_hops, run)
         note(f"Wrote {counted(len(names) * (len(names) - 1), 'next hop')} to {next_hops}")
     if linux:
-        write_mesh(mesh, ways, linux, run)
-        _describe(mesh, network.n_edges, linux)
+        _describe(routing, network.n_edges, linux, write_mesh(routing, linux, run))
 
 
-def _describe(mesh: "Mesh", n_links: int, folder: Path) -> None:
-    links = counted(n_links, "WireGuard link" if mesh.has_keys else "link")
-    note(f"Wrote the routes of {counted(len(mesh.hosts), 'host')}, over {links}, to {folder}")
+def _describe(routing: "Bird | StaticRoutes", n_links: int, folder: Path, changed: list[str]) -> None:
+    from hpwcore.exports.linux.bird import Bird
+
+    mesh = routing.mesh
+    links, hosts = counted(n_links, "WireGuard link" if mesh.has_keys else "link"), counted(len(mesh.hosts), "host")
+    if isinstance(routing, Bird):
+        note(f"Wrote BIRD's settings for {hosts}, over {links}, to {folder}\n{routing.summary}")
+    else:
+        note(f"Wrote the routes of {hosts}, over {links}, to {folder}")
+    if len(changed) < len(mesh.folders):
+        note(f"Only these folders changed: {' '.join(sorted(changed))}" if changed else "No host's files changed.")
     for host, name in zip(mesh.hosts, mesh.folders, strict=True):
         if name != host.name:
             note(f"The folder of {host.name!r} is {name}")

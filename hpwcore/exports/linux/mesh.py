@@ -2,20 +2,25 @@
 
 import functools
 import itertools
-from collections.abc import Hashable, Iterable, Iterator
-from typing import NamedTuple
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import NamedTuple, NoReturn
 
 import attrs
 
 from hpwcore._util.atomic import FilePath
 from hpwcore.errors import InputError
+from hpwcore.exports.linux.fields import Prefix, endpoint_address
 from hpwcore.exports.linux.hosts import Host, read_hosts
-from hpwcore.exports.linux.naming import FIRST_PORT, folder_names, interface_name, link_port
+from hpwcore.exports.linux.naming import FIRST_PORT, folder_names, interface_name, link_port, router_id
 from hpwcore.exports.names import host_names
 from hpwcore.network import Network
 from hpwcore.reading.cells.cells import quoted
 
 _MOST_LISTED = 5
+# What fits into 1500 bytes over IPv6. It is never left to each end's guess, as OSPF needs both ends to agree.
+_USUAL_MTU = 1420
+_REPLAN = "Give the hosts file to `hpw build` or `hpw update` with --hosts, so that the network keeps its rules."
 
 
 class Link(NamedTuple):
@@ -41,6 +46,17 @@ class Link(NamedTuple):
         """The port at the other end."""
         return link_port(self.host)
 
+    @property
+    def mtu(self) -> int:
+        """The largest packet that the link carries."""
+        return min(self.host.mtu or _USUAL_MTU, self.peer.mtu or _USUAL_MTU)
+
+    @property
+    def mixes_versions(self) -> bool:
+        """Whether one endpoint is an IPv4 address and the other an IPv6 one."""
+        here, there = endpoint_address(self.host.endpoint), endpoint_address(self.peer.endpoint)
+        return here is not None and there is not None and here.version != there.version
+
 
 @attrs.frozen(eq=False, slots=False)
 class Mesh:
@@ -52,19 +68,23 @@ class Mesh:
 
     @classmethod
     def of(cls, network: Network, hosts_file: FilePath) -> "Mesh":
-        """A network's mesh, or an `InputError` if the file is wrong or some link could not work."""
+        """A network's mesh, or an `InputError` if the file is wrong, a rule is broken or a link could not work."""
         listed, n = read_hosts(hosts_file, host_names(network)), network.n_points
         # All of the file's hosts count, so that no folder is renamed while a host of a like name is down.
         hosts, folders = listed[:n], folder_names([host.name for host in listed])[:n]
+        for row in network.overlay.rules.no_transit:
+            hosts[row] = attrs.evolve(hosts[row], transit=False)
         links: list[dict[int, Link]] = [{} for _ in hosts]
         for ends in network.edges.tolist():
             for v, w in ends, ends[::-1]:
                 links[v][w] = Link(hosts[v], hosts[w], folders[w], interface_name(hosts[v], hosts[w]))
         mesh = cls(hosts, folders, links)
         mesh._require_distinct_names()
+        mesh._require_caps()
         if mesh.has_keys:
             mesh._require_endpoints()
             mesh._require_distinct_ports()
+            mesh._warn_of_mixed_versions()
         return mesh
 
     @property
@@ -72,11 +92,19 @@ class Mesh:
         """Whether the links are WireGuard's."""
         return self.hosts[0].public_key is not None
 
+    def links_of(self, row: int) -> list[Link]:
+        """A host's links, in an order that does not depend on the rows."""
+        return sorted(self.links[row].values(), key=lambda link: link.peer_folder)
+
     @functools.cached_property
-    def destinations(self) -> list[tuple[int, str]]:
-        """Each host's row and its address as a prefix, in the order of the addresses."""
-        ordered = sorted((host.address, row) for row, host in enumerate(self.hosts))
-        return [(row, f"{address}/{address.max_prefixlen}") for address, row in ordered]
+    def ranges(self) -> list[Prefix]:
+        """The ranges that the prefixes of the addresses give, such as 10.77.0.0/24 for 10.77.0.1/24."""
+        return sorted({host.address_range for host in self.hosts if host.address_range.num_addresses > 1})
+
+    def refuse_transit(self, row: int, source: int, target: int) -> NoReturn:
+        """Raise the error for a route that passes through a host which must not forward."""
+        through, first, last = (quoted(self.hosts[each].name) for each in (row, source, target))
+        raise InputError(f"The route from {first} to {last} passes {through}, which has transit=no. {_REPLAN}")
 
     def _ends(self) -> Iterator[Link]:
         return (link for links in self.links for link in links.values())
@@ -87,17 +115,32 @@ class Mesh:
         interfaces = (((link.host.name, link.interface), link.peer) for link in self._ends())
         if clashes := _clashes(folders) + _clashes(interfaces):
             raise InputError(f"Two names give the same folder or interface: {_listed(clashes)}. Rename either host.")
+        if clashes := _clashes((router_id(host), host) for host in self.hosts):
+            raise InputError(f"Two addresses give the same router ID: {_listed(clashes)}. Change either address.")
+
+    def _require_caps(self) -> None:
+        for host, links in zip(self.hosts, self.links, strict=True):
+            if host.max_links is not None and len(links) > host.max_links:
+                raise InputError(
+                    f"{quoted(host.name)} has {len(links):,} links, and its max_links is {host.max_links:,}. {_REPLAN}"
+                )
+
+    def _pairs(self, is_wanted: Callable[[Link], bool]) -> list[tuple[Host, Host]]:
+        return [(link.host, link.peer) for link in self._ends() if link.host.name < link.peer.name and is_wanted(link)]
+
+    def _warn_of_mixed_versions(self) -> None:
+        if mixed := self._pairs(lambda link: link.mixes_versions):
+            warnings.warn(
+                f"Some links join an IPv4 endpoint and an IPv6 one: {_listed(mixed)}. Such a link stays dead unless "
+                "one of its hosts can send in both versions. If neither can, leave that pair out of the distances.",
+                stacklevel=2,
+            )
 
     def _require_endpoints(self) -> None:
-        unreachable = [
-            (link.host, link.peer)
-            for link in self._ends()
-            if link.host.endpoint is None and link.peer.endpoint is None and link.host.name < link.peer.name
-        ]
-        if unreachable:
+        if unreachable := self._pairs(lambda link: link.host.endpoint is None and link.peer.endpoint is None):
             raise InputError(
-                f"The network links hosts of which neither has an endpoint: {_listed(unreachable)}. Give one of each "
-                "two an endpoint, or leave such pairs out of the distances and build with --links greedy."
+                f"The network links hosts of which neither has an endpoint: {_listed(unreachable)}. {_REPLAN} "
+                "Or leave such pairs out of the distances, and build with --links greedy."
             )
 
     def _require_distinct_ports(self) -> None:
@@ -125,5 +168,5 @@ def _clashes(claims: Iterable[tuple[Hashable, Host]]) -> list[tuple[Host, Host]]
 
 
 def _listed(pairs: list[tuple[Host, Host]]) -> str:
-    more = f"; and {len(pairs) - _MOST_LISTED:,} more pairs" * (len(pairs) > _MOST_LISTED)
+    more = f"; and {len(pairs) - _MOST_LISTED:,} more pairs" if len(pairs) > _MOST_LISTED else ""
     return "; ".join(f"{quoted(a.name)} and {quoted(b.name)}" for a, b in pairs[:_MOST_LISTED]) + more

@@ -6,6 +6,7 @@ import csv
 import functools
 import hashlib
 
+import networkx as nx
 import numpy as np
 
 import hpwcore as hpw
@@ -56,12 +57,25 @@ def routes_of(folder):
 def tunnels_of(folder):
     """The settings of each of a host's wg-quick files, by interface."""
     tunnels = {}
-    for file in folder.glob("*.conf"):
+    for file in folder.glob("hpw*.conf"):
         parser = configparser.RawConfigParser(strict=False)
         parser.optionxform = str
         parser.read(file)
         tunnels[file.stem] = {**parser["Interface"], **parser["Peer"]}
     return tunnels
+
+
+def shortest_paths(graph, no_transit=()):
+    """A shortest path for each ordered pair of a networkx graph, through none of `no_transit`."""
+    paths = {}
+    for source in graph:
+
+        def weight(tail, _, link, source=source):
+            return None if tail != source and tail in no_transit else link["weight"]
+
+        found = nx.single_source_dijkstra_path(graph, source, weight=weight)
+        paths |= {(source, target): path for target, path in found.items() if target != source}
+    return paths
 
 
 def _digest(name):

@@ -76,7 +76,6 @@ def test_names_that_look_like_numbers_or_gaps(names, tmp_path):
         ("name", "FRA", "no row for 'fra'. Is 'FRA' meant"),
         ("address", "", "line 3, the address of 'fra' is empty"),
         ("address", "10.77.0.1", "address '10.77.0.1' stands at line 2 and again at line 3"),
-        ("address", "10.77.0.2/24", "address alone: 10.77.0.2"),
         ("address", "fd77::2", "line 2 is IPv4, and the one at line 3 is IPv6"),
         *(
             ("address", text, "no IP address")

@@ -1,120 +1,13 @@
-"""Real packets, forwarded by Linux on the exported files, take the paths that `route` gives."""
+"""Real packets, forwarded by Linux on exported static routes, take the paths that `route` gives."""
 
-import csv
 import itertools
-import json
 
 import numpy as np
 import pytest
 
 import hpwcore
-from tests.support.cli import hpw
-from tests.support.namespaces import open_lab
-
-ADDRESSES = {4: "10.77.0.{}", 6: "fd77::{}"}
-
-
-class Mesh:
-    """Hosts h1, h2, ... in a lab, and the folder to which their network is exported again and again."""
-
-    header = "name,address"
-
-    def __init__(self, lab, folder, version):
-        self.lab, self.folder, self.version, self.rows = lab, folder, version, {}
-
-    def address(self, name):
-        return ADDRESSES[self.version].format(name[1:])
-
-    def links(self, name):
-        with open(self.folder / "mesh" / name / "links.csv") as file:
-            return list(csv.DictReader(file))
-
-    def interfaces(self, name):
-        """The number that the kernel gave to each of a host's interfaces to its peers."""
-        listed = json.loads(self.lab.run(f"ip -n {name} -json link show"))
-        return {link["ifname"]: link["ifindex"] for link in listed if link["ifname"].startswith("hpw")}
-
-    def export(self, net, *flags):
-        for name in net.names:
-            if name not in self.rows:
-                self.rows[name] = ",".join([name, self.address(name), *self.start(name)])
-        (self.folder / "hosts.csv").write_text("\n".join([self.header, *self.rows.values()]))
-        net.save(self.folder / "net.hpw")
-        where = "--linux", self.folder / "mesh", "--hosts", self.folder / "hosts.csv"
-        assert "Warning" not in hpw("export", self.folder / "net.hpw", *where, *flags).stderr
-
-    def apply_routes(self, names):
-        self.lab.run("; ".join(f"ip -n {name} -batch {self.folder}/mesh/{name}/routes" for name in names))
-
-    def cut_off(self, name):
-        self.lab.run("for link in $(ls /sys/class/net); do ip link set dev $link down; done", name)
-
-    def check(self, net):
-        """Every host has a route to each other host and to no more, and every trace is the network's route."""
-        addresses = [self.address(name) for name in net.names]
-        for source, name in enumerate(net.names):
-            targets = [target for target in range(net.n_points) if target != source]
-            table = json.loads(self.lab.run(f"ip -n {name} -{self.version} -json route show"))
-            held = [route["dst"] for route in table if "gateway" in route]
-            assert sorted(held) == sorted(addresses[target] for target in targets)
-            paths = [[addresses[v] for v in net.route(source, target).path[1:]] for target in targets]
-            assert self.lab.trace(name, [path[-1] for path in paths], max(map(len, paths))) == paths
-
-
-class VethMesh(Mesh):
-    def start(self, name):
-        filters = (f"net.ipv4.conf.{scope}.rp_filter=0" for scope in ("all", "default"))
-        self.lab.add_host(name, f"net.ipv{self.version}.conf.all.forwarding=1", *filters)
-        return []
-
-    def apply(self, names):
-        """Links are only ever added, so that a stale route would not vanish along with its link."""
-        for name in names:
-            present, script = self.interfaces(name), []
-            for link in self.links(name):
-                here, there, peer = link["interface"], link["peer_interface"], link["peer"]
-                if here not in present:
-                    script += [f"ip link add name {here} netns {name} type veth peer name {there} netns {peer}"]
-                    script += [f"ip -n {name} link set dev {here} up", f"ip -n {peer} link set dev {there} up"]
-            self.lab.run("; ".join(script))
-        self.apply_routes(names)
-
-
-class WireGuardMesh(Mesh):
-    """The hosts share a bridge. Those in `hidden` have no endpoint, so only they can open their links."""
-
-    header = "name,address,endpoint,public_key"
-
-    def __init__(self, lab, folder, version, hidden):
-        super().__init__(lab, folder, version)
-        self.hidden = hidden
-        lab.require("ip tuntap add name trial mode tun", "tunnel devices")
-        lab.require("ip link add name switch up type bridge", "bridges")
-
-    def start(self, name):
-        outer = f"192.0.2.{name[1:]}" if self.version == 4 else f"2001:db8::{name[1:]}"
-        # The least helpful settings that a host is likely to have.
-        strict = "net.ipv4.conf.all.rp_filter=1", "net.ipv4.conf.all.forwarding=0"
-        self.lab.add_host(name, *strict, f"net.ipv6.conf.all.forwarding={int(self.version == 6)}")
-        self.lab.run(
-            f"ip link add name to-{name} up master switch type veth peer name outer netns {name}; "
-            f"ip -n {name} address add {outer}/{'24' if self.version == 4 else '64 nodad'} dev outer; "
-            f"ip -n {name} link set dev outer up"
-        )
-        return ["" if name in self.hidden else outer, self.new_key(name)]
-
-    def new_key(self, name):
-        return self.lab.run(f"umask 077; wg genkey | tee /run/{name}.key | wg pubkey").strip()
-
-    def apply(self, names):
-        for name in sorted(names, key=self.hidden.__contains__):
-            self.lab.run(f"HPW_PRIVATE_KEY=/run/{name}.key sh {self.folder}/mesh/{name}/apply.sh", name)
-            assert self.interfaces(name).keys() == {link["interface"] for link in self.links(name)}
-        for name in self.hidden:
-            for link in self.interfaces(name):
-                # In less time than WireGuard takes to try again, which is 5 seconds.
-                opened = f"wg show {link} latest-handshakes | grep -qv '\\s0$'"
-                self.lab.run(f"for _ in $(seq 35); do {opened} && exit 0; sleep 0.1; done; exit 1", name)
+from tests.support.mesh_lab import WIREGUARD, VethMesh, WireGuardMesh, given_links
+from tests.support.namespaces import eventually, open_lab
 
 
 def pings(numbers, hidden=(), seed=0):
@@ -167,19 +60,19 @@ def test_over_veth(version, options, tmp_path):
 
 def test_over_wireguard(tmp_path):
     hidden = "h3", "h5"
-    with open_lab("wg", "wg-quick", "wireguard-go") as lab:
+    with open_lab(*WIREGUARD) as lab:
         live_through(WireGuardMesh(lab, tmp_path, 4, hidden), 6, hidden, links="greedy")
 
 
 def test_over_wireguard_in_ipv6_and_with_a_new_key(tmp_path):
     net = hpwcore.build(hpwcore.Dataset([0.0, 1.0, 2.1], ["h1", "h2", "h3"]))
-    with open_lab("wg", "wg-quick", "wireguard-go") as lab:
+    with open_lab(*WIREGUARD) as lab:
         mesh = WireGuardMesh(lab, tmp_path, 6, ["h3"])
         for _ in range(2):
             mesh.export(net)
             mesh.apply(net.names)
             mesh.check(net)
-            mesh.rows["h2"] = f"{mesh.rows['h2'].rpartition(',')[0]},{mesh.new_key('h2')}"
+            mesh.new_key("h2")
         before = mesh.interfaces("h2")
         status, output = lab.attempt(f"HPW_PRIVATE_KEY=/run/none.key sh {tmp_path}/mesh/h2/apply.sh", "h2")
         assert status == 1
@@ -209,3 +102,55 @@ def test_routes_that_fail_to_apply_lose_none_and_leave_none_behind(version, tmp_
         mesh.apply_routes(small.names)
         mesh.check(small)
         assert lab.run("ip route show table all", "h1").count("blackhole") == 2
+
+
+def test_a_rollout_sends_nothing_into_a_link_that_is_missing(tmp_path):
+    old = given_links("h1 h2 1", "h2 h3 2", "h3 h4 4")
+    new = given_links("h1 h2 1", "h1 h3 2", "h3 h4 4")
+    with open_lab(*WIREGUARD) as lab:
+        mesh = WireGuardMesh(lab, tmp_path, 4, ["h2"])
+        mesh.columns["subnets"] = {"h4": "172.20.4.0/24"}
+        mesh.export(old)
+        mesh.add_subnet("h4", "172.20.4")
+        mesh.apply(old.names)
+        mesh.export(new)
+        for option, name in itertools.product(["--links-only", "", "--prune"], new.names):
+            said = mesh.run_script(name, f"apply.sh {option}")
+            assert ("--prune" in said) == (not option and name in ("h2", "h3"))
+            links = {link for name in new.names for link in mesh.interfaces(name)}
+            used = {route["dev"] for name in new.names for route in mesh.routes(name)}
+            assert all({f"{link[:-1]}a", f"{link[:-1]}b"} <= links for link in used)
+            eventually(lambda: mesh.check_all_answer(new.names))
+        assert len(links) == 2 * new.n_edges
+        mesh.check(new)
+        assert lab.trace("h2", ["172.20.4.9"], 4) == [["10.77.0.1", "10.77.0.3", "10.77.0.4", "172.20.4.9"]]
+
+        lab.run("echo 0 | tee /proc/sys/net/ipv4/conf/*/forwarding", "h3")  # As a reload of sysctl.conf does.
+        mesh.apply(["h3"])
+        mesh.check(new)
+        mesh.run_script("h3", "apply.sh --down")
+        assert not mesh.interfaces("h3")
+        assert "10.77" not in lab.run("ip address; ip route show table all", "h3")
+
+
+def test_a_dead_name_leaves_the_other_links_and_all_routes(tmp_path):
+    net = given_links("h1 h2 1", "h1 h3 1", "h2 h3 1.5")
+    with open_lab(*WIREGUARD) as lab:
+        mesh = WireGuardMesh(lab, tmp_path, 4, ["h3"])
+        mesh.columns["endpoint"]["h2"] = "h2.invalid"
+        mesh.export(net)
+        for name in net.names:
+            assert ("h2 does not resolve" in mesh.run_script(name, "apply.sh")) == (name != "h2")
+            assert len(mesh.routes(name)) == 2
+        eventually(lambda: mesh.check_dead_links(net.names, {("h2", "h3"), ("h3", "h2")}))
+        lab.run("echo 192.0.2.2 h2.invalid >>/run/hosts")
+        mesh.apply(["h3"])
+        mesh.check(net)
+
+
+def test_another_hosts_folder_is_refused(tmp_path):
+    with open_lab(*WIREGUARD) as lab:
+        mesh = WireGuardMesh(lab, tmp_path, 4, [])
+        mesh.export(given_links("h1 h2 1"))
+        status, output = lab.attempt(f"HPW_PRIVATE_KEY=/run/h1.key sh {tmp_path}/mesh/h2/apply.sh", "h1")
+        assert (status, "this is the folder of h2" in output, mesh.interfaces("h1")) == (1, True, {})
