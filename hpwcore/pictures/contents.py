@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from hpwcore._util.arrays import Floats
+from hpwcore.construction.plan import provided_by
 from hpwcore.model.spaces import VectorSpace
 from hpwcore.network import Network
 from hpwcore.pictures.journey import names_of, unit_of
@@ -55,15 +56,14 @@ def page_contents(network: Network) -> tuple[dict[str, Any], Arrays]:
 
 def _metric(network: Network) -> tuple[dict[str, Any], Arrays]:
     """The most compact way for the page to get a direct distance, or the reason why there is none."""
-    space, order, record = network.overlay.space, network.vertices, network.backends.get("metric")
+    space, order = network.overlay.space, network.vertices
     if space is None:
         return {"kind": "none", "reason": "the network was loaded without its metric"}, {}
     if isinstance(space, VectorSpace) and space.coordinates.size <= MOST_NUMBERS:
         norm = {"kind": "vectors", "p": _finite(space.p), "radius": space.radius}
         return norm, {"coordinates": space.coordinates[order]}
-    built_in = record.name if record is not None and record.provider == "hpwplugins" else None
-    if built_in in ("levenshtein", "hamming") and isinstance(space.data, list):
-        return {"kind": built_in, "words": [space.data[row] for row in order.tolist()]}, {}
+    if isinstance(space.data, list) and (known := provided_by(network, "metric") & {"levenshtein", "hamming"}):
+        return {"kind": min(known), "words": [space.data[row] for row in order.tolist()]}, {}
     if (graph := space.links) is not None and graph.nnz <= MOST_NUMBERS:
         arcs = {"arcOffsets": graph.indptr.astype(np.int32), "arcHeads": graph.indices.astype(np.int32)}
         return {"kind": "graph"}, {**arcs, "arcLengths": graph.data.astype(np.float64)}

@@ -10,6 +10,7 @@ from hpwcore._util.arrays import Floats, Longs, as_points
 from hpwcore._util.budget import require_memory
 from hpwcore.bounds import number_above
 from hpwcore.construction.backends import metric_spec, resolve
+from hpwcore.construction.defaults import METRIC_FOR
 from hpwcore.construction.metric_input import MetricSpec
 from hpwcore.errors import InputError
 from hpwcore.model.spaces import VectorSpace
@@ -71,10 +72,10 @@ def unit_disk(
             "largest part with --largest-part (in Python, largest_part=True)."
         )
     content = f"{counted(graph.nnz // 2, 'edge')} between {counted(len(space), 'point')} within {radius:g}{unit}"
-    description = describe("unit disk graph", f"{content} ({spec})", "graph", [])
+    description = describe("unit disk graph", f"{content} ({spec})", METRIC_FOR["edges"], [])
     positions = Positions(as_points(given.data), "degrees" in spec.takes, radius, str(spec))
     description = "; ".join(filter(None, [given.description, description]))
-    dataset = Dataset(graph, given.names, "graph", description, positions=positions, reading=given.reading)
+    dataset = Dataset(graph, given.names, METRIC_FOR["edges"], description, positions=positions, reading=given.reading)
     dataset = dataset.read_with(suggested=str(given.metric), largest_part=largest_part)
     return dataset if count == 1 else settle_parts(dataset, keep_largest=True)
 

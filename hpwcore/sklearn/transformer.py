@@ -14,11 +14,11 @@ from sklearn.utils.validation import check_is_fitted, check_non_negative, valida
 from hpwcore._util.arrays import Floats, Longs
 from hpwcore._util.budget import require_memory
 from hpwcore._util.execution import Run
+from hpwcore.construction import defaults
 from hpwcore.construction.backends import resolve
 from hpwcore.construction.metric_input import declared_input
 from hpwcore.errors import BackendError, InputError
 from hpwcore.pipeline import Pipeline
-from hpwcore.plugin.spec import Default
 from hpwcore.registry import Registry, default_registry
 from hpwcore.sklearn.queries import MatrixQueries, PointQueries, Queries
 
@@ -81,7 +81,7 @@ class SpannerTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
         self._require_options()
         samples = self._validate(X, reset=True)
         options = {name: getattr(self, name) for name in _PIPELINE_OPTIONS}
-        pipeline = Pipeline(metric=self.metric or Default("euclidean"), **options)
+        pipeline = Pipeline(metric=self.metric or defaults.METRIC, **options)
         self.network_ = pipeline.build(samples, max_edges=self.max_edges, workers=_threads(self.n_jobs))
         self._metric, self._samples = pipeline.stages(pipeline.metric).metric, samples.copy()
         self.n_samples_fit_ = self._n_features_out = len(samples)

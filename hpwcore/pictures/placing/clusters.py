@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from hpwcore._util.arrays import Floats, Ints, Longs
+from hpwcore.construction.plan import backend_of, provided_by
 from hpwcore.errors import HpwError, InputError
 from hpwcore.model.spaces import VectorSpace
 from hpwcore.model.tree import Boxes
@@ -13,7 +14,6 @@ from hpwcore.network import Network
 from hpwcore.pictures.placing.globe import Globe
 from hpwcore.pictures.placing.layout import Layout
 from hpwcore.pictures.placing.surfaces import Line, separated
-from hpwcore.registry import default_registry
 
 _INTERVAL_HEIGHT = 0.08
 
@@ -68,10 +68,10 @@ class Clusters:
 
     def path_name(self) -> str:
         """What a chain of such nodes is called: heavy only if it takes the largest child, which an update may not."""
-        chooser, sizes = self.network.backends.get("chooser"), self.last - self.first + 1
+        sizes = self.last - self.first + 1
         chosen = np.zeros(len(self), sizes.dtype)
         chosen[self.parent[self.inherits()]] = sizes[self.inherits()]
-        is_heavy = chooser is not None and chooser.name == "heavy-path" and (sizes <= chosen[self.parent])[1:].all()
+        is_heavy = "light-depth" in provided_by(self.network, "chooser") and (sizes <= chosen[self.parent])[1:].all()
         return "heavy path" if is_heavy else "chosen path"
 
     def extent(self, noun: str) -> str:
@@ -125,14 +125,11 @@ def _norms(vectors: Floats, p: float) -> Floats:
 def _own_cells(clusters: Clusters, layout: Layout) -> Boxes | None:
     """A network keeps no cells, but its tree backend makes them again. They count only if the clusters agree."""
     network = clusters.network
-    space, record = network.overlay.space, network.backends.get("tree")
-    if layout.origin is None or not layout.is_metric or space is None or record is None or record.provider is None:
+    space = network.overlay.space
+    if layout.origin is None or not layout.is_metric or space is None or "cells" not in provided_by(network, "tree"):
         return None
     try:
-        backend = default_registry().create("tree", f"{record.provider}/{record}")[0]
-        if "cells" not in backend.provides:
-            return None
-        tree = backend.build(space, network.overlay.run()).checked()
+        tree = backend_of(network, "tree").build(space, network.overlay.run()).checked()
     except HpwError:
         return None
     large = np.flatnonzero(tree.sizes >= (clusters.last - clusters.first).min(initial=len(space)) + 1)

@@ -1,21 +1,17 @@
 """What a metric that the user states says about a file: one that takes a matrix has the file read as a matrix."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 import attrs
 
+from hpwcore.construction.defaults import METRIC_FOR
 from hpwcore.construction.metric_input import looked_up
 from hpwcore.errors import InputError
 from hpwcore.records.dataset import Dataset
 
 Shape = Literal["points", "matrix", "edges", "words"]
 
-USUAL_METRIC: dict[Shape, str] = {
-    "points": "euclidean",
-    "matrix": "precomputed",
-    "edges": "graph",
-    "words": "levenshtein",
-}
+USUAL_METRIC: dict[Shape, str] = {shape: METRIC_FOR[shape] for shape in get_args(Shape)}
 _SHAPE_OF: dict[str, Shape] = {"degrees": "points"} | {shape: shape for shape in USUAL_METRIC}
 _NOUNS = {"points": "points", "matrix": "a distance matrix", "edges": "a graph", "words": "words"}
 

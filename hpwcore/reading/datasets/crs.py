@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hpwcore._util.arrays import Floats
+from hpwcore.construction.defaults import METRIC_FOR
 from hpwcore.errors import InputError, MissingExtraError, import_extra
 from hpwcore.reading.base.interface import ReadOptions
 from hpwcore.reading.cells.cells import quoted
@@ -91,7 +92,7 @@ def map_dataset(
         plane[:, ::-1] if degrees else data[:, :3] if uses_z else plane,
         origin=origin,
         names=names,
-        metric="haversine" if degrees else "euclidean",
+        metric=METRIC_FOR["degrees" if degrees else "points"],
         notes=notes,
         where=where,
         swap_remedy=swap_remedy,
@@ -190,6 +191,6 @@ def _on_its_own_sphere(dataset: Dataset, system: _System) -> Dataset:
     metres = (2 * body.semi_major_metre + body.semi_minor_metre) / 3 if body else _EARTH_METRES
     if math.isclose(metres, _EARTH_METRES, rel_tol=0.01):
         return dataset
-    metric = f"haversine:radius={metres / 1000:.7g}"
+    metric = f"{METRIC_FOR['degrees']}:radius={metres / 1000:.7g}"
     description = dataset.description.replace("; metric haversine", f"; metric {metric}", 1)
     return attrs.evolve(dataset, metric=metric, description=description)

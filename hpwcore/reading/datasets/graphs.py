@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hpwcore._util.arrays import Flags, Floats, Longs
+from hpwcore.construction.defaults import METRIC_FOR
 from hpwcore.errors import InputError
 from hpwcore.reading.cells.cells import quoted
 from hpwcore.reading.datasets.directions import combine, differ, reverse_lengths, shortest_arcs, two_way_graph
@@ -48,7 +49,9 @@ def graph_dataset(
     check_arcs(n_vertices, tails, heads, np.where(kept, listed, 0), where)
     graph, merged = merge_arcs(n_vertices, tails[kept], heads[kept], listed[kept], directed, names, symmetrize)
     content = f"graph of {counted(n_vertices, 'vertex', 'vertices')} and {counted(graph.nnz // 2, 'edge')}"
-    return Dataset(graph, names, "graph", describe(origin, content, "graph", [*notes, *skipped, *merged]))
+    return Dataset(
+        graph, names, METRIC_FOR["edges"], describe(origin, content, METRIC_FOR["edges"], [*notes, *skipped, *merged])
+    )
 
 
 def measured(lengths: Floats) -> tuple[Flags, list[str]]:

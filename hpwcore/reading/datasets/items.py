@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hpwcore.construction.defaults import METRIC_FOR
 from hpwcore.errors import InputError
 from hpwcore.reading.base.metrics import takes
 from hpwcore.records.dataset import Dataset
@@ -30,7 +31,7 @@ def points_dataset(
     *,
     origin: str,
     names: Sequence[str] | None = None,
-    metric: str = "euclidean",
+    metric: str = METRIC_FOR["points"],
     notes: Sequence[str] = (),
     where: Callable[[int], str] = "row {}".format,
     swap_remedy: str = "Put the latitude first.",
@@ -82,5 +83,5 @@ def words_dataset(
     """
     if not words:
         raise InputError("There are no words. Give at least one.")
-    description = describe(origin, counted(len(words), "word"), "levenshtein", notes)
-    return Dataset(words, list(words) if names is None else names, "levenshtein", description)
+    description = describe(origin, counted(len(words), "word"), METRIC_FOR["words"], notes)
+    return Dataset(words, list(words) if names is None else names, METRIC_FOR["words"], description)

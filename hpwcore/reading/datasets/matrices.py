@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hpwcore._util.arrays import Flags, Floats
+from hpwcore.construction.defaults import METRIC_FOR
 from hpwcore.errors import InputError
 from hpwcore.reading.cells.cells import quoted
 from hpwcore.reading.datasets.directions import ROUNDING, as_square, combine, differ
@@ -55,7 +56,9 @@ def checked_matrix(data: Floats, origin: str, names: Sequence[str] | None, notes
             raise InputError("Every distance in the matrix is missing. Fill in those that are known.")
         notes = [*notes, f"{counted(missing, 'pair')} with no distance left as {'gaps' if missing > 1 else 'a gap'}"]
     content = f"distance matrix of {counted(len(data), 'item')}"
-    return Dataset(np.ascontiguousarray(data), names, "precomputed", describe(origin, content, "precomputed", notes))
+    return Dataset(
+        np.ascontiguousarray(data), names, METRIC_FOR["matrix"], describe(origin, content, METRIC_FOR["matrix"], notes)
+    )
 
 
 class _Entries:

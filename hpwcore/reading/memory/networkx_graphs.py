@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from hpwcore._util.arrays import Floats
+from hpwcore.construction.defaults import METRIC_FOR
 from hpwcore.errors import InputError
 from hpwcore.plugin.spec import parse_spec
 from hpwcore.reading.base.interface import ReadOptions
@@ -59,10 +60,10 @@ def networkx_metric(graph: Any) -> str:
     """The metric that `build` suggests. With no `weight` or `length`, one attribute such as `latency` will do."""
     records = [each for _, _, each in graph.edges(data=True)]
     if any("weight" in each or "length" in each for each in records):
-        return "graph"
+        return METRIC_FOR["edges"]
     named = [key for key in _quantities(records) if key.isidentifier() and is_named_as_length(key)]
     usable = len(named) == 1 and all(isinstance(each.get(named[0]), numbers.Real) for each in records)
-    return f"graph:weight={named[0]}" if usable else "graph"
+    return f"{METRIC_FOR['edges']}:weight={named[0]}" if usable else METRIC_FOR["edges"]
 
 
 def _length_attribute(records: list[dict[Any, Any]], options: ReadOptions) -> Any:

@@ -6,6 +6,7 @@ from typing import Any
 
 import attrs
 
+from hpwcore.construction.defaults import METRIC_FOR
 from hpwcore.construction.metric_input import MetricSpec
 from hpwcore.errors import BackendError, InputError
 from hpwcore.reading.base.interface import ReadOptions
@@ -114,9 +115,9 @@ def _sparse_dataset(matrix: Any, options: ReadOptions, origin: str) -> Dataset:
 
 def _as_it_is(data: Any, options: ReadOptions) -> Dataset:
     if _is_sparse(data) or is_networkx(data):
-        return Dataset(data, node_names(data), networkx_metric(data) if is_networkx(data) else "graph")
+        return Dataset(data, node_names(data), networkx_metric(data) if is_networkx(data) else METRIC_FOR["edges"])
     if isinstance(data, list | tuple) and data and all(isinstance(item, str) for item in data):
-        return Dataset(data, None, "levenshtein")
+        return Dataset(data, None, METRIC_FOR["words"])
     if options.shape == "matrix" or (options.metric is None and holds_distances(data)):
-        return Dataset(tidied(data, options.symmetrize), None, "precomputed")
+        return Dataset(tidied(data, options.symmetrize), None, METRIC_FOR["matrix"])
     return Dataset(data)

@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from hpwcore._util.arrays import Flags
+from hpwcore.construction.defaults import METRIC_FOR
 from hpwcore.reading.base.interface import ReadOptions
 from hpwcore.reading.cells.angle_words import PERHAPS_LATITUDE, PERHAPS_LONGITUDE
 from hpwcore.reading.cells.headers import folded, key_of, mentions, words_of
@@ -67,7 +68,7 @@ def read_degrees(table: Table, options: ReadOptions, lat: int, lon: int) -> Data
         points,
         origin=table.origin,
         names=None if name is None else loaded.texts[0],
-        metric="euclidean" if options.degrees is False else "haversine",
+        metric=METRIC_FOR["points" if options.degrees is False else "degrees"],
         notes=[*notes, *table.notes],
         where=loaded.where,
         swap_remedy=f"If so, give {as_degrees(table, lon, lat)}",

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from hpwcore.construction.defaults import METRIC_FOR
 from hpwcore.errors import InputError
 from hpwcore.reading.base.interface import ReadOptions
 from hpwcore.reading.cells.cells import is_missing, quoted
@@ -147,7 +148,7 @@ def _read_pairs(
         points,
         origin=table.origin,
         names=names,
-        metric="haversine" if degrees else "euclidean",
+        metric=METRIC_FOR["degrees" if degrees else "points"],
         notes=notes,
         where=where,
         swap_remedy=f"If so, head the column {'lat_lon' if order is False else 'lon_lat'}.",
