@@ -1,23 +1,31 @@
 """Which items of two networks are the same, and what differs between them."""
 
 import collections
-from collections.abc import Sequence
+import functools
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 
 from hpwcore._util.arrays import Ints, Longs, read_only
+from hpwcore._util.showing import brief, html_table, pandas
 from hpwcore.construction.parts import Parts
 from hpwcore.errors import InputError
 from hpwcore.model.overlay import Overlay
+from hpwcore.updates.rerouting import rerouted_rows
 
 Vertex = str | int
+KINDS = "joined", "left", "added", "dropped"
+"""The lists of a `Change`."""
+_COLUMNS = "change", "vertex", "other"
 
 
-@attrs.frozen
+@attrs.frozen(slots=False, repr=False)
 class Change:
     """What `diff` found. A vertex is its name if its network has names, else its row; an edge is a pair of them.
+
+    It is true if a vertex or an edge differs. Next hops may differ all the same: see `rerouted` and `affected`.
 
     Attributes:
         joined: The vertices that only the new network has; `left`, those that only the old one has.
@@ -30,12 +38,63 @@ class Change:
     left: list[Vertex]
     added: list[tuple[Vertex, Vertex]]
     dropped: list[tuple[Vertex, Vertex]]
-    rows: Ints = attrs.field(eq=False, repr=False)
-    added_rows: Ints = attrs.field(eq=False, repr=False)
-    dropped_rows: Ints = attrs.field(eq=False, repr=False)
+    rows: Ints = attrs.field(eq=False)
+    added_rows: Ints = attrs.field(eq=False)
+    dropped_rows: Ints = attrs.field(eq=False)
+    _networks: tuple[Parts, Parts] | None = attrs.field(default=None, eq=False, kw_only=True)
 
     def __bool__(self) -> bool:
         return bool(self.joined or self.left or self.added or self.dropped)
+
+    def __repr__(self) -> str:
+        return f"Change({', '.join(f'{kind}={brief(getattr(self, kind))}' for kind in KINDS)})"
+
+    def _repr_html_(self) -> str:
+        caption = ", ".join(f"{len(getattr(self, kind)):,} {kind}" for kind in KINDS)
+        return html_table(f"Change: {caption}", self._lines(), _COLUMNS)
+
+    @functools.cached_property
+    def rerouted(self) -> list[Vertex] | None:
+        """The vertices that now send the messages for some destination to another neighbour.
+
+        Only vertices and destinations that both networks have are compared. That takes time and memory that grow as
+        n squared, so it is None beyond 5,000 vertices, or beyond 300 if a router does not follow the tables.
+        """
+        if self._networks is None or (rows := rerouted_rows(*self._networks, self.rows)) is None:
+            return None
+        return _titles(self._networks[1].names, rows)
+
+    @functools.cached_property
+    def affected(self) -> list[Vertex] | None:
+        """The vertices of the new network whose links or next hops differ, and which therefore need new files.
+
+        If a vertex has joined or left, those are all of them. It is None where that would take an unknown `rerouted`.
+        """
+        if self._networks is None:
+            return None
+        everyone = _titles(self._networks[1].names, np.arange(len(self.rows)))
+        if self.joined or self.left:
+            return everyone
+        if self.rerouted is None:
+            return None
+        ends = {*self.added_rows.flat, *reversed_match(self.rows, len(self.rows))[self.dropped_rows].flat}
+        rerouted = set(self.rerouted)
+        return [vertex for row, vertex in enumerate(everyone) if row in ends or vertex in rerouted]
+
+    def to_pandas(self) -> Any:
+        """A table with a row for each vertex and each edge that differs.
+
+        Its columns are `change` (`joined`, `left`, `added` or `dropped`), `vertex`, and an edge's `other` end.
+
+        Raises:
+            MissingExtraError: If pandas is not installed.
+        """
+        return pandas().DataFrame(list(self._lines()), columns=_COLUMNS, dtype=object)
+
+    def _lines(self) -> Iterator[tuple[str, Vertex, Vertex | None]]:
+        for kind in KINDS:
+            for each in getattr(self, kind):
+                yield (kind, *each) if isinstance(each, tuple) else (kind, each, None)
 
 
 def diff(old: Parts, new: Parts, *, rows: Any = None) -> Change:
@@ -65,6 +124,7 @@ def diff(old: Parts, new: Parts, *, rows: Any = None) -> Change:
         list(zip(_titles(new.names, added[:, 0]), _titles(new.names, added[:, 1]), strict=True)),
         list(zip(_titles(old.names, dropped[:, 0]), _titles(old.names, dropped[:, 1]), strict=True)),
         *map(read_only, (old_rows, added, dropped)),
+        networks=(old, new),
     )
 
 
@@ -96,8 +156,8 @@ def edges_of(overlay: Overlay) -> Ints:
 
 def surviving(edges: Ints, new_of_old: Ints) -> Ints:
     """The edges whose two ends have stayed, in the new numbers."""
-    moved = new_of_old[edges]
-    kept: Ints = moved[(moved >= 0).all(axis=1)]
+    moved = new_of_old.take(edges)
+    kept: Ints = moved.compress((moved[:, 0] >= 0) & (moved[:, 1] >= 0), axis=0)
     return kept
 
 
@@ -107,7 +167,7 @@ def among(edges: Ints, others: Ints) -> Any:
 
 
 def _keys(edges: Ints) -> Longs:
-    keys: Longs = (edges.min(axis=1, initial=2**30).astype(np.int64) << 32) + edges.max(axis=1, initial=-1)
+    keys: Longs = (np.minimum(*edges.T).astype(np.int64) << 32) + np.maximum(*edges.T)
     return keys
 
 

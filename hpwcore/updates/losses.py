@@ -27,13 +27,13 @@ def verify_losses(
     parts: Parts, whole: Verification, check: Callable[[Parts, Run], Verification], run: Run
 ) -> LossVerification:
     """Extend the verdict on a sound network to what remains after each loss."""
-    n, stages = len(parts.overlay), plan_of(parts)
+    n, plan = len(parts.overlay), plan_of(parts)
     found = LossVerification(**attrs.asdict(whole, recurse=False))
     run.begin("Checking every loss")
     for row in range(n if n > 1 else 0):
         run.report(row, n)
         try:
-            rest = without(parts, row, run.serial(quiet=True), stages)
+            rest = without(parts, row, run.serial(quiet=True), plan)
         except InputError as error:
             return attrs.evolve(found, ok=False, witness=Witness(row, row, str(error)))
         # The promise is the whole network's, whatever the rest may say of itself.

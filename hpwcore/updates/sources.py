@@ -32,7 +32,7 @@ def source_of(
     if isinstance(plan, PlannedStages):
         source = replanned(plan, goal, names, previous, **options)
     elif isinstance(plan, Stages):
-        source = RevisedSource(plan, goal, Earlier(old.overlay, old.nodes), rows)
+        source = RevisedSource(plan, goal, Earlier.of(old), rows, old.history.drift)
     elif isinstance(plan, GraphStages) and plan.baseline is not None:
         source = BaselineSource(plan, goal, plan.baseline, _kept(old, rows))
     else:
@@ -56,13 +56,20 @@ def replanned(
     Args:
         tolerate: The stretch up to which nothing is to change.
         fixed: Whether the network has lost a vertex that it was to survive, so that no link may be added.
-        rules: Options such as `no_transit`, in terms of the new items, that replace the earlier ones.
+        rules: Options such as `no_transit`, in terms of the new items, that replace the earlier ones. The cap for
+            all vertices and the caps of single vertices are two rules.
     """
     old, rows = previous
     goal = attrs.evolve(goal, rules=goal.rules.moved(reversed_match(rows, len(old.overlay))))
     share = None if tolerate is None else max(1, tolerate / (plan.router.own_stretch or 1))
     earlier = planning.Earlier(old.overlay, old.proven or old.guarantee, rows, share, fixed)
-    return PlannedSource(plan, goal, names, rules or {}, earlier)
+    rules = dict(rules or {})
+    caps: Any = rules.get("max_degree")
+    if hasattr(caps, "items"):
+        rules["max_degree"] = {None: goal.rules.max_degree, **dict(caps.items())}
+    elif caps is not None:
+        rules["max_degree"] = {None: caps, **dict(goal.rules.caps)}
+    return PlannedSource(plan, goal, names, rules, earlier)
 
 
 def with_spares(

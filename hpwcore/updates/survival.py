@@ -4,7 +4,6 @@ Each vertex in turn is taken out, with all links so far at hand, and any link th
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 import attrs
 import numpy as np
@@ -18,12 +17,13 @@ from hpwcore.construction.parts import Parts
 from hpwcore.construction.sources import Built, GraphSource
 from hpwcore.construction.stages import GraphStages, Plan, Stages
 from hpwcore.construction.tree_source import TreeSource
-from hpwcore.errors import InputError
-from hpwcore.model.links import link_lengths
+from hpwcore.errors import BackendError, InputError
 from hpwcore.model.spaces import Space
 from hpwcore.records.graph import Graph
-from hpwcore.records.guarantee import Goal
+from hpwcore.records.guarantee import SURVIVAL, TOLERANCE, Goal, Guarantee
+from hpwcore.records.history import BuiltTree
 from hpwcore.records.relays import Spares
+from hpwcore.updates.backend_rows import moved_plan, watching_silent
 from hpwcore.updates.change import among, edges_of, reversed_match, surviving
 from hpwcore.updates.editing import edited
 from hpwcore.updates.remaining import items_at, other_rows, require_no_cut
@@ -47,11 +47,10 @@ class LossSource(TreeSource):
     links: Ints
 
     def connect(self, space: Space, run: Run) -> Built:
-        order = self.earlier.overlay.order
-        row_of_label = np.where(order == self.lost, -1, order - (order > self.lost)).astype(np.int32)
-        deepest = deepest_allowed(self, len(space), len(space))
-        hierarchy = edited(self.earlier.tree, row_of_label, space, None, deepest, run)
-        precedent = self.earlier.precedent(hierarchy, row_of_label, self.links)
+        n = len(self.earlier.overlay)
+        new_rows, deepest = reversed_match(other_rows(n, self.lost), n), deepest_allowed(self.stages, n - 1, n)
+        hierarchy = edited(self.earlier.shape, new_rows[self.earlier.overlay.order], space, None, deepest, run)
+        precedent = self.earlier.precedent(hierarchy, new_rows, self.links)
         return self.tabulate(self.stages.builder, hierarchy, Clock(self.stages.records, run), precedent)
 
 
@@ -85,45 +84,47 @@ class SurvivingSource:
         built = self.inner.connect(space, run)
         if self.goal.links != "given" and len(space) > 1:
             clock = Clock(built.records, run, dict(built.seconds))
-            with clock.stage("spares", "Finding spare links"):
+            with clock.stage("spares", "Finding spare links"), watching_silent(self.stages.backends, len(space), True):
                 built = attrs.evolve(self._with_spares(built, space, run), seconds=clock.seconds)
-        remark = "After the loss of any one vertex, the others keep this on the remaining links."
-        return attrs.evolve(built, guarantee=built.guarantee.noting(remark))
+        return attrs.evolve(built, guarantee=built.guarantee.noting(SURVIVAL))
 
     def _with_spares(self, built: Built, space: Space, run: Run) -> Built:
         overlay, inherited = built.overlay, _NO_LINKS
         if self.previous is not None:
             old, rows = self.previous
             inherited = surviving(edges_of(old.overlay), reversed_match(rows, len(old.overlay)))
-            if _is_unchanged(old, rows, built, space):
-                return _joined(built, overlay.labels[inherited], old.spares)
         own = overlay.graph.edges()
         used, counts = own, np.empty(len(space), np.int32)
         at_hand = _extended(own, overlay.labels[inherited])
         # Turns are too short to share among threads, and progress is counted in them.
-        inside, earlier = run.serial(quiet=True), Earlier(overlay, built.nodes)
+        inside, earlier = (
+            run.serial(quiet=True),
+            Earlier(overlay, built.nodes and BuiltTree(overlay.order, built.nodes)),
+        )
         for label, row in enumerate(overlay.order.tolist()):
             run.report(label, len(space))
             counts[label] = len(at_hand) - len(own)
-            needed = overlay.labels[self._after_loss(earlier, row, at_hand, space, inside)]
+            needed = overlay.labels[self._after_loss(built, earlier, row, at_hand, space, inside)]
             at_hand, used = _extended(at_hand, needed), _extended(used, needed)
             require_edges(len(used), run)
         return _joined(built, used, Spares(at_hand[len(own) :], counts) if overlay.has_via else None)
 
-    def _after_loss(self, earlier: Earlier, row: int, at_hand: Ints, space: Space, run: Run) -> Ints:
-        """The links that the others use, as rows of the whole."""
-        stages, rest = self.stages, other_rows(len(space), row)
+    def _after_loss(self, whole: Built, earlier: Earlier, row: int, at_hand: Ints, space: Space, run: Run) -> Ints:
+        """The links that the others use once a row is lost, in the rows of the whole network."""
+        rest = other_rows(len(space), row)
+        plan = moved_plan(self.stages, rest)
         source: GraphSource
-        if isinstance(stages, Stages):
-            source = LossSource(stages, self.goal, earlier, row, at_hand)
+        if isinstance(plan, Stages):
+            source = LossSource(plan, self.goal, earlier, row, at_hand)
         else:
-            assert isinstance(stages, GraphStages)
-            assert stages.baseline is not None
+            assert isinstance(plan, GraphStages)
+            assert plan.baseline is not None
             source = BaselineSource(
-                stages, self.goal, stages.baseline, surviving(at_hand, reversed_match(rest, len(space)))
+                plan, self.goal, plan.baseline, surviving(at_hand, reversed_match(rest, len(space)))
             )
-        after = source.connect(stages.metric.bind(items_at(space, stages.metric, rest)), run).overlay
-        links: Ints = rest[after.order[after.graph.edges()]]
+        after = source.connect(plan.metric.bind(items_at(space, plan, rest)), run)
+        _require_as_good(after, whole.guarantee, row)
+        links: Ints = rest[after.overlay.order[after.overlay.graph.edges()]]
         return links
 
 
@@ -145,6 +146,18 @@ class RemainingSource:
         return Built(overlay, guarantee, self.stages.records, {})
 
 
+def _require_as_good(after: Built, whole: Guarantee, row: int) -> None:
+    """Refuse to promise the whole network's stretch after a loss for which the backend does not prove it."""
+    for bound in "stretch", "spanning":
+        promised, proven = getattr(whole, bound), getattr(after.guarantee, bound)
+        if promised is not None and (proven is None or proven > promised * (1 + TOLERANCE)):
+            kind = "builder" if "builder" in after.records else "baseline"
+            raise BackendError(
+                f"The {kind} {after.records[kind]} proves a stretch of {promised:g}, but not once row {row} is lost, "
+                "so its network cannot survive a loss. Leave out the backend, or survive (--survive)."
+            )
+
+
 def _extended(links: Ints, more: Ints) -> Ints:
     return np.concatenate([links, more[~among(more, links)]])
 
@@ -152,29 +165,3 @@ def _extended(links: Ints, more: Ints) -> Ints:
 def _joined(built: Built, links: Ints, spares: Spares | None) -> Built:
     overlay = attrs.evolve(built.overlay, graph=Graph.of_edges(links, len(built.overlay)))
     return attrs.evolve(built, overlay=overlay, spares=spares)
-
-
-def _is_unchanged(old: Parts, rows: Ints, built: Built, space: Space) -> bool:
-    """Whether the old spares serve as they are: the items, their distances and the tables are the same."""
-    before, after = old.overlay, built.overlay
-    if len(before) != len(after) or rows.min() < 0 or before.space is None:
-        return False
-    # The caller's own function may read today's measurements, and would then give those for the old network too.
-    if built.records["metric"].provider is None:
-        return False
-    if after.has_via:
-        same: list[tuple[Any, Any]] = [
-            (rows[after.order], before.order),
-            *zip(before.tables, after.tables, strict=False),
-            *zip(old.nodes or (), built.nodes or (), strict=False),
-        ]
-        if old.spares is None or not all(np.array_equal(*both) for both in same):
-            return False
-    if (before.space.links is None) != (space.links is None):
-        return False
-    if space.links is not None:
-        ends = space.links.tocoo()
-        lengths = link_lengths(before.space.links, rows[ends.row], rows[ends.col])
-        return before.space.links.nnz == ends.nnz and np.array_equal(lengths, ends.data)
-    lows, highs = np.triu_indices(len(rows), 1)
-    return np.array_equal(space.distances(lows, highs), before.space.distances(rows[lows], rows[highs]))

@@ -1,8 +1,10 @@
+import itertools
+
 import numpy as np
 import pytest
 
 import hpwcore as hpw
-from tests.support.oracles.meshes import hosts, latencies, links_of
+from tests.support.oracles.meshes import behind_nat, hosts, latencies, links_of
 
 MATRIX = latencies(12)
 OLD, NEW = hpw.build(hosts(MATRIX, range(10))), hpw.build(hosts(MATRIX, range(11, 1, -1)))
@@ -42,3 +44,51 @@ def test_rows_that_do_not_fit_are_refused(rows):
 def test_a_path_is_no_network():
     with pytest.raises(hpw.InputError, match=r"hpw\.load"):
         hpw.diff("old.hpw", NEW)
+
+
+def first_hops(net):
+    pairs = itertools.permutations(range(net.n_points), 2)
+    return {(net.names[p], net.names[q]): net.names[net.route(p, q).path[1]] for p, q in pairs}
+
+
+@pytest.mark.parametrize("router", ["balls:stretch=1", "shortest-path"])
+def test_it_names_the_hosts_whose_next_hops_changed_on_the_same_links(router):
+    before, slower = behind_nat(MATRIX), behind_nat(MATRIX)
+    old = hpw.build(hosts(before, range(12)), links="given", router=router)
+    near = old.route(0, 3).path[1]
+    slower[0, near] = slower[near, 0] = 1000
+    new = old.update(hosts(slower, range(11, -1, -1)))
+    change, hops = hpw.diff(old, new), first_hops(old)
+    expected = {host for (host, to), hop in first_hops(new).items() if hop != hops[host, to]}
+    assert not change
+    assert {"h0", f"h{near}"} <= expected == {*change.rerouted} == {*change.affected} != {*new.names}
+    assert hpw.diff(old, old).affected == []
+
+
+def test_the_ends_of_an_unused_link_are_affected_and_all_hosts_by_a_join():
+    spared = hpw.build(hosts(MATRIX, range(12)), survive=1)
+    change = hpw.diff(spared, hpw.build(hosts(MATRIX, range(12)), wspd="relay"))
+    assert change.rerouted == []
+    assert {*change.affected} == {host for link in change.dropped for host in link} != set()
+    assert hpw.diff(OLD, NEW).affected == list(NEW.names)
+
+
+def test_next_hops_are_not_compared_in_a_network_too_large_for_that():
+    net = hpw.build(np.arange(301), router="shortest-path")
+    assert hpw.diff(net, net).rerouted is hpw.diff(net, net).affected is None
+
+
+def test_it_shows_itself_briefly_and_as_a_table():
+    names = [f"<b>{row}" for row in range(300)]
+    change = hpw.diff(hpw.build(hpw.Dataset([0, 1], ["gone", "<b>0"])), hpw.build(hpw.Dataset(np.arange(300), names)))
+    assert repr(change).startswith("Change(joined=['<b>1', '<b>2', '<b>3', and 296 more], left=['gone'], added=[")
+    assert len(repr(change)) < 250
+    assert ("<b>" in change._repr_html_(), "&lt;b&gt;1<" in change._repr_html_()) == (False, True)
+    table = change.to_pandas()
+    assert table["change"].value_counts().to_dict() == {
+        "joined": 299,
+        "left": 1,
+        "added": len(change.added),
+        "dropped": 1,
+    }
+    assert table.iloc[-1].tolist() == ["dropped", "gone", "<b>0"]

@@ -54,6 +54,49 @@ def test_the_order_of_named_rows_changes_no_link(options):
     assert new.verify().ok
 
 
+WORDS = ["".join(letters) for letters in np.random.default_rng(0).choice(list("abcd"), (60, 5))]
+GRID = np.indices((7, 7)).reshape(2, -1).T
+
+
+@pytest.mark.parametrize(
+    ("data", "options"),
+    [
+        (WORDS, {"wspd": "exact"}),
+        (MATRIX[:60, :60].round(-1), {"wspd": "hubs", "tree": "bisector"}),
+        (cdist(GRID, GRID), {"wspd": "hubs", "tree": "net-tree"}),
+        (GRID, {"separation": 4}),
+        (GRID, {"wspd": "relay", "router": "balls"}),
+        (GRID[:14], {"links": "greedy", "survive": 1}),
+        (hpw.unit_disk(GRID, 1).data, {"wspd": "relay", "router": "thorup-zwick"}),
+        (GRID, {"baseline": "delaunay"}),
+    ],
+    ids=lambda each: str(each) if isinstance(each, dict) else "",
+)
+def test_the_same_items_in_any_order_keep_every_link_and_next_hop(data, options, tmp_path):
+    net = (hpw.build_baseline if "baseline" in options else hpw.build)(data, **options)
+    for seed in range(2):
+        rows = np.random.default_rng(seed).permutation(net.n_points)
+        data = [data[row] for row in rows] if isinstance(data, list) else data[rows]
+        data = data[:, rows] if np.shape(data)[1:] == (len(rows),) else data
+        old, net = net, hpw.load(saved(net.update(data, rows=rows), tmp_path))
+        assert not hpw.diff(old, net, rows=rows)
+        assert [rows[net.route(0, q).path].tolist() for q in range(9)] == [old.route(rows[0], q).path for q in rows[:9]]
+    assert net.verify(exhaustive=True).ok
+
+
+@pytest.mark.parametrize("wspd", ["relay", "certified"])
+def test_a_router_with_labels_of_its_own_costs_no_further_changes(wspd, tmp_path):
+    points = np.random.default_rng(0).random((306, 2))
+    added = {}
+    for router, stretch in ("heavy-path", 2), ("balls", 4):
+        net, added[router] = hpw.build(points[:300], wspd=wspd, router=router, stretch=stretch), 0
+        for n in range(301, 307):
+            old, net = net, hpw.load(saved(net, tmp_path)).update(points[:n])
+            added[router] += len(hpw.diff(old, net).added)
+    assert added["balls"] <= 1.5 * added["heavy-path"]
+    assert net.verify().ok
+
+
 @FEW_CHANGES
 def test_a_join_or_a_leave_on_planetlab_adds_at_most_seven_links(options, real_data):
     matrix = hpw.read(real_data / "latency" / "PlanetLabData_1", symmetrize="mean").data

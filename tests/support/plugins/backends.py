@@ -35,6 +35,22 @@ class Smallest(hpw.RepresentativeChooser):
         return [min(tree.children(node), key=tree.sizes.item, default=-1) for node in range(len(tree))]
 
 
+class Strongest(hpw.RepresentativeChooser):
+    """Holds a capacity for each row, and says nothing of it."""
+
+    def __init__(self, capacity):
+        self.capacity = np.array(capacity)
+
+    def choose(self, tree, run):
+        best = [self.capacity[tree.rows(node)].max() for node in range(len(tree))]
+        return [max(tree.children(node), key=best.__getitem__, default=-1) for node in range(len(tree))]
+
+
+class StrongestThatFollows(Strongest):
+    def for_rows(self, rows):
+        return type(self)(np.where(rows < 0, 0, self.capacity[rows]))
+
+
 class Apart(hpw.AcceptanceBuilder):
     def __init__(self, s=3):
         self.s = s

@@ -1,0 +1,39 @@
+"""Finds the vertices whose next hops differ between two networks."""
+
+import numpy as np
+
+from hpwcore._util.arrays import Ints, Longs
+from hpwcore.construction.parts import Parts
+from hpwcore.model.scheme import checked_path
+from hpwcore.planning.tables import next_hops_of
+
+_MOST_WITH_TABLES, _MOST_WITHOUT = 5_000, 300
+
+
+def rerouted_rows(old: Parts, new: Parts, old_rows: Ints) -> Longs | None:
+    """The new rows that have another next hop for some destination; None if a network is too large to tell."""
+    if any(len(each.overlay) > (_MOST_WITH_TABLES if _follows_tables(each) else _MOST_WITHOUT) for each in (old, new)):
+        return None
+    stayed = np.flatnonzero(old_rows >= 0)
+    labels_before, labels_now = old.overlay.labels[old_rows[stayed]], new.overlay.labels[stayed]
+    # Each new label as an old one. A newcomer differs from all of those, and no hop at all stays -1.
+    as_before = np.full(len(new.overlay) + 1, -2, np.int32)
+    as_before[labels_now], as_before[-1] = labels_before, -1
+    before, now, differs = _first_hops(old), _first_hops(new), np.zeros(len(stayed), np.bool_)
+    for target_before, target_now in zip(labels_before, labels_now, strict=True):
+        differs |= before[target_before, labels_before] != as_before[now[target_now, labels_now]]
+    return stayed[differs]
+
+
+def _follows_tables(network: Parts) -> bool:
+    return network.prepared is not None and network.prepared.scheme.known_paths == "tables"
+
+
+def _first_hops(network: Parts) -> Ints:
+    """By label, `[q, v]` is where v sends a message for q; -1 for nowhere."""
+    overlay, labels = network.overlay, range(len(network.overlay))
+    if _follows_tables(network):
+        return next_hops_of(overlay.tables)
+    assert network.prepared is not None
+    paths = ((checked_path(network.prepared.scheme, overlay, v, q) for v in labels) for q in labels)
+    return np.array([[path[1] if len(path) > 1 else -1 for path in row] for row in paths], np.int32)
