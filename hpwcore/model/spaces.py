@@ -13,7 +13,7 @@ from hpwcore._util.execution import Run
 from hpwcore.errors import InputError, PluginError
 
 if TYPE_CHECKING:
-    from hpwcore.kernels.compiler.views import Normed, Opaque, View
+    from hpwcore.kernels.compiler.view_types import Normed, Opaque, View
 
 Triangle = Literal["proven", "unknown", "broken"]
 """What is known of the triangle inequality. Unless it is proven, the pipeline searches for a violation."""
@@ -114,7 +114,7 @@ class VectorSpace(Space):
         return len(self.coordinates)
 
     def view(self, order: Ints | None = None, run: Run | None = None) -> "Normed":
-        from hpwcore.kernels.compiler.views import Normed, Plane, Solid
+        from hpwcore.kernels.compiler.view_types import Normed, Plane, Solid
 
         points = self.coordinates if order is None else self.coordinates.take(order, axis=0)
         kind = {(2.0, 2): Plane, (2.0, 3): Solid}.get((self.p, points.shape[1]), Normed)
@@ -162,7 +162,7 @@ class _OpaqueSpace(Space):
         return 0
 
     def view(self, order: Ints | None = None, run: Run | None = None) -> "Opaque":
-        from hpwcore.kernels.compiler.views import Opaque
+        from hpwcore.kernels.compiler.view_types import Opaque
 
         rows = self._rows if order is None else order
         stop = np.zeros(1, np.bool_) if run is None else run.stop

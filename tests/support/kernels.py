@@ -6,6 +6,7 @@ from numba.core.dispatcher import Dispatcher
 
 
 def loaded_kernels():
-    """Those of the modules that have been imported."""
-    modules = [module for name, module in list(sys.modules.items()) if name.startswith(("hpwcore.k", "hpwplugins"))]
-    return {value for module in modules for value in vars(module).values() if isinstance(value, Dispatcher)}
+    """The dispatchers of both forms, in the modules that have been imported."""
+    modules = [module for name, module in list(sys.modules.items()) if name.startswith(("hpwcore.", "hpwplugins"))]
+    kernels = {value for module in modules for value in vars(module).values() if isinstance(value, Dispatcher)}
+    return kernels | {kernel.forms.general for kernel in kernels}

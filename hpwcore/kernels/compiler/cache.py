@@ -3,9 +3,13 @@
 Numba's own cache misses an edit to a callee in another file, and two processes that compile different
 signatures at once can overwrite each other's entry. Here an entry is one file, named by the signature and
 stamped with the sources of the compiler's primitives and with all else that the kernel can reach.
+
+Entries are kept where numba keeps its own. A wheel brings more in `SHIPPED`, which were compiled for the plainest
+processor of its platform. An entry for another platform, Python or numba is never loaded.
 """
 
 import contextlib
+import functools
 import os
 import pickle
 import sys
@@ -14,50 +18,87 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
 import numpy as np
-from numba.core import caching, serialize, types
+from numba.core import caching, compiler, config, serialize, types
+from numba.core.registry import cpu_target
 
+from hpwcore.kernels.compiler.general import AnyView
+from hpwcore.kernels.compiler.pointers import CHECKED
 from hpwcore.kernels.compiler.reach import PRIMITIVES, Reach, digest, file_digest
+from hpwcore.kernels.compiler.view_types import Normed
 
+SHIPPED = Path(__file__).parents[1] / "shipped"
+"""The folder of the entries that came with the wheel."""
+PORTABLE = "generic", ""
+"""The processor that they are for, as LLVM names it, and its further features."""
+
+_VERSIONS = numba.__version__, llvmlite.__version__, np.__version__.partition(".")[0]
 # Taken on import: by the time that a kernel is compiled, the files may have changed.
 _TOOLKIT = digest(repr([file_digest(Path(__file__).with_name(f"{name}.py")) for name in PRIMITIVES]).encode())
 _announced = False
 
 
-class KernelCache(caching.FunctionCache):  # type: ignore[misc]
-    """Numba's cache, with our own keys and files. A function that nothing can vouch for is never kept."""
+class KernelCache(caching.NullCache):  # type: ignore[misc]
+    """A dispatcher's entries. A function that nothing can vouch for is never kept.
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._cache_file = _Entries(Path(self._cache_path), self._impl.filename_base)
+    Args:
+        shipped: Whether the wheel's entries will do, where there is none for this processor.
+    """
+
+    def __init__(self, function: Callable[..., Any], *, shipped: bool = False) -> None:
+        self._function, self._takes_shipped = function, shipped
+        self._stem = f"{Path(function.__code__.co_filename).stem}.{function.__name__.strip('<>')}"
         self._stamp: str | None = None
 
+    def holds(self, signature: Any) -> bool:
+        """Whether `load_overload` would find the signature."""
+        return self._load(signature, Reach(self._function, _tuple_classes(signature)).stamp) is not None
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        reach = Reach(self._py_func, _tuple_classes(signature))
+        context.refresh()
+        reach = Reach(self._function, _tuple_classes(signature))
         self._stamp = reach.stamp
-        found = super().load_overload(signature, context) if self._stamp else None
-        if found is None:
-            _announce()
-            for callee in reach.dispatchers:
-                _distrust_numbas_cache(callee)
-        return found
+        if (found := self._load(signature, self._stamp)) is not None:
+            return compiler.CompileResult._rebuild(context, *found)
+        _announce()
+        for callee in reach.dispatchers:
+            _distrust_numbas_cache(callee)
+        return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        if self._stamp:
-            super().save_overload(signature, result)
+        if self._stamp and self._local and not result.library.has_dynamic_globals:
+            self._local.save(self._key(signature, self._stamp), result._reduce())
 
-    def _index_key(self, signature: Any, codegen: Any) -> tuple[str, str]:
-        arguments = getattr(signature, "args", signature)
-        names = [f"{cls.__module__}.{cls.__qualname__}" for cls in _tuple_classes(signature)]
-        identity = digest(repr((str(arguments), names, codegen.magic_tuple())).encode())
-        return identity, digest(repr((numba.__version__, np.__version__, _TOOLKIT, self._stamp)).encode())
+    def flush(self) -> None:
+        if self._local:
+            self._local.flush()
 
+    def _load(self, signature: Any, stamp: str | None) -> Any:
+        if stamp is None:
+            return None
+        found = self._local.load(self._key(signature, stamp)) if self._local else None
+        if found is None and self._takes_shipped:
+            return _Entries(SHIPPED, self._stem).load(self._key(signature, stamp, PORTABLE))
+        return found
 
-def enable_cache(compiled: Any, function: Callable[..., Any]) -> None:
-    """Cache a numba dispatcher, unless no folder is writable or the function has no source file."""
-    with contextlib.suppress(RuntimeError):
-        compiled._cache = KernelCache(function)
+    def _key(self, signature: Any, stamp: str, processor: tuple[str, str] | None = None) -> tuple[str, str]:
+        """What names an entry, and what must be the same for it to be still right."""
+        platform, *host = cpu_target.target_context.codegen().magic_tuple()
+        target = platform, *(processor or host), sys.implementation.cache_tag, getattr(sys, "abiflags", "")
+        named: list[Any] = [self._function, *_tuple_classes(signature)]
+        names = [f"{each.__module__}.{each.__qualname__}" for each in named]
+        identity = str(getattr(signature, "args", signature)), names, target, CHECKED, config.BOUNDSCHECK
+        return digest(repr(identity).encode()), digest(repr((_VERSIONS, _TOOLKIT, stamp)).encode())
+
+    @functools.cached_property
+    def _local(self) -> "_Entries | None":
+        """None if no folder is writable, or the function has no source file."""
+        try:
+            return _Entries(Path(caching.CompileResultCacheImpl(self._function).locator.get_cache_path()), self._stem)
+        except RuntimeError:
+            return None
 
 
 def _distrust_numbas_cache(callee: Any) -> None:
@@ -82,10 +123,12 @@ class _Entries:
     def save(self, key: tuple[str, str], data: Any) -> None:
         draft = self._folder / f"{uuid.uuid4().hex}.tmp"
         try:
+            self._folder.mkdir(parents=True, exist_ok=True)
             draft.write_bytes(pickle.dumps(key) + serialize.dumps(data))
             os.replace(draft, self._path(key))
         except OSError:
-            draft.unlink(missing_ok=True)
+            with contextlib.suppress(OSError):
+                draft.unlink()
 
     def flush(self) -> None:
         for path in self._folder.glob(f"{self._stem}.*.nbc"):
@@ -99,7 +142,7 @@ def _tuple_classes(signature: Any) -> Iterator[type]:
     """The named tuples among the arguments, by whose classes generic functions resolve."""
     for argument in getattr(signature, "args", signature):
         if isinstance(argument, types.BaseNamedTuple):
-            yield argument.instance_class
+            yield Normed if argument.instance_class is AnyView else argument.instance_class
         if isinstance(argument, types.BaseTuple):
             yield from _tuple_classes(argument.types)
 

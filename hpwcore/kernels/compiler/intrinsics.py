@@ -1,46 +1,21 @@
 """The few operations that numba has no words for, written in LLVM's portable instructions."""
 
-from collections.abc import Callable
-from typing import Any, Protocol, TypeVar
+from typing import Any
 
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic as numba_intrinsic
 
-_Value = TypeVar("_Value")
+from hpwcore.kernels.compiler.pointers import Pointer as Pointer
+from hpwcore.kernels.compiler.pointers import intrinsic as intrinsic
+from hpwcore.kernels.compiler.pointers import make_pointer, pointer_type
+from hpwcore.kernels.compiler.pointers import pointer as pointer
+
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 
-DISTANCE_SIGNATURE = types.float64(types.CPointer(types.float64), types.CPointer(types.int64), types.int64, types.int64)
+DISTANCE_SIGNATURE = types.float64(pointer_type(types.float64), pointer_type(types.int64), types.int64, types.int64)
 """Of a compiled distance: `(reals, integers, i, j)`."""
 TALLY_SHAPE = (64, 8)
 """Counters for `count_one`, a cache line each."""
-
-
-class Pointer(Protocol[_Value]):
-    """An address in an array. Indexing it skips the test for negative indices that an array makes."""
-
-    def __getitem__(self, index: int, /) -> _Value: ...
-    def __setitem__(self, index: int, value: _Value, /) -> None: ...
-
-
-def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Numba's decorator, with a type."""
-    defined: Callable[..., Any] = numba_intrinsic(function)
-    return defined
-
-
-@intrinsic
-def pointer(typer: Any, array: Any, offset: Any) -> Any:
-    """The address `offset` elements past the start of a C-ordered array, or past another pointer."""
-    is_array = isinstance(array, types.Array)
-    if is_array and array.layout != "C":
-        return None
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        start = context.make_array(array)(context, builder, arguments[0]).data if is_array else arguments[0]
-        return builder.gep(start, [arguments[1]], inbounds=True)
-
-    return types.CPointer(array.dtype)(array, types.intp), generate
 
 
 @intrinsic
@@ -48,9 +23,9 @@ def float_a_bit(typer: Any) -> Any:
     """Room on the caller's stack for 64 floats: one for each bit of an integer."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once(builder, ir.DoubleType(), size=64)
+        return make_pointer(builder, cgutils.alloca_once(builder, ir.DoubleType(), size=64), _I64(0), _I64(64))
 
-    return types.CPointer(types.float64)(), generate
+    return pointer_type(types.float64)(), generate
 
 
 @intrinsic
@@ -74,14 +49,14 @@ def lowest_bit(typer: Any, bits: Any) -> Any:
 
 @intrinsic
 def prefetch(typer: Any, address: Any) -> Any:
-    """Start loading the cache line at a pointer."""
+    """Start loading the cache line at a pointer, which may be out of bounds."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _I32, _I32, _I32])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(function, [builder.bitcast(arguments[0], cgutils.voidptr_t), _I32(0), _I32(3), _I32(1)])
 
-    return types.void(address), generate
+    return types.void(types.CPointer(address.dtype)), generate
 
 
 @intrinsic

@@ -10,40 +10,45 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.errors import NumbaError
-from numba.extending import overload, register_jitable
 
 from hpwcore.errors import PluginError
-from hpwcore.kernels.compiler.cache import enable_cache
+from hpwcore.kernels.compiler.cache import KernelCache
+from hpwcore.kernels.compiler.forms import Forms
+from hpwcore.kernels.compiler.general import AnyView, branching
 from hpwcore.kernels.compiler.intrinsics import DISTANCE_SIGNATURE
+from hpwcore.kernels.compiler.pipeline import KernelCompiler, register_helper
+from hpwcore.kernels.compiler.pointers import CHECKED
 from hpwcore.kernels.compiler.reach import IMPLEMENTATIONS
-from hpwcore.kernels.compiler.read_only import share_code_with_maps, type_of
+from hpwcore.kernels.compiler.view_types import Normed, Opaque
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_INLINE = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+_COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True, "boundscheck": CHECKED}
+_OPTIONS = {**_COMMON, "_nrt": False, "fastmath": False, "forceinline": False}
+_INLINE = {**_OPTIONS, "forceinline": True}
 
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls: lazily, cached, without the GIL, and unable to allocate."""
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    enable_cache(compiled, function)
-    share_code_with_maps(compiled)
-    return cast(_Function, compiled)
+    forms = Forms(function, numba.njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS))
+    forms.specialised.forms = forms
+    return cast(_Function, forms.specialised)
 
 
 def resolved(compiled: _Function, *arguments: Any) -> _Function:
     """A kernel for exactly these arguments' types. Nothing checks them again, which halves a short call."""
-    return cast(_Function, cast(Any, compiled).compile(tuple(map(type_of, arguments))))
+    return cast(_Function, cast(Any, compiled).forms.code_for(*arguments))
 
 
 def inline(function: _Function) -> _Function:
     """Let kernels call a small function, at no cost."""
-    return cast(_Function, register_jitable(**_INLINE)(function))
+    register_helper(function, lambda *_, **__: function, _INLINE)
+    return function
 
 
 def outline(function: _Function) -> _Function:
     """Let kernels call a function that is too large, or too seldom needed, to be copied into each."""
-    return cast(_Function, register_jitable(**_OPTIONS, no_cpython_wrapper=True)(function))
+    register_helper(function, lambda *_, **__: function, _OPTIONS)
+    return function
 
 
 @inline
@@ -64,11 +69,15 @@ def generic(function: _Function) -> _Function:
     implementations: dict[type, Callable[..., Any]] = {}
     setattr(function, IMPLEMENTATIONS, implementations)
 
-    def resolve(*arguments: Any) -> Callable[..., Any]:
-        lineage = arguments[0].instance_class.__mro__
-        return next((implementations[cls] for cls in lineage if cls in implementations), function)
+    def meaning(given: type) -> Callable[..., Any]:
+        return next((implementations[cls] for cls in given.__mro__ if cls in implementations), function)
 
-    overload(function, jit_options=_INLINE, strict=False)(resolve)
+    def resolve(*arguments: Any) -> Callable[..., Any]:
+        if arguments[0].instance_class is not AnyView:
+            return meaning(arguments[0].instance_class)
+        return meaning(Normed) if meaning(Normed) is meaning(Opaque) else branching(function)
+
+    register_helper(function, resolve, _INLINE)
     return function
 
 
@@ -86,8 +95,8 @@ def implements(declared: Callable[..., Any], cls: type) -> Callable[[_Function],
 def compile_distance(function: Callable[..., float]) -> tuple[int, Any]:
     """Compile `function(reals, integers, i, j)`: its address for `call_address`, and what keeps it there."""
     function = getattr(function, "py_func", function)
-    compiled = numba.njit(error_model="numpy", no_cfunc_wrapper=True, no_cpython_wrapper=True)(function)
-    enable_cache(compiled, function)
+    compiled = numba.njit(no_cpython_wrapper=True, **_COMMON)(function)
+    compiled._cache = KernelCache(function, shipped=True)
     try:
         compiled.compile(DISTANCE_SIGNATURE)
     except NumbaError as error:

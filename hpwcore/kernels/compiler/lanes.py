@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from hpwcore.kernels.compiler.intrinsics import intrinsic
+from hpwcore.kernels.compiler.pointers import CHECKED, intrinsic, place_of, pointer_type
 
 WIDTH = 8
 """Lanes a vector."""
@@ -60,8 +60,11 @@ def gather(typer: Any, table: Any, width: Any, rows: Any, column: Any) -> Any:
         table, width, rows, column = arguments
         even, couples = builder.and_(column, _I64(-2)), []
         for lane in *range(0, WIDTH, 2), *range(1, WIDTH, 2):
-            row = builder.sext(builder.load(builder.gep(rows, [_I64(2 * lane)])), _I64)
-            address = builder.gep(builder.gep(table, [builder.mul(row, width)]), [even])
+            row = builder.load(place_of(context, builder, rows, _I64(2 * lane)))
+            start = builder.mul(builder.sext(row, _I64), width)
+            if CHECKED:
+                place_of(context, builder, table, builder.add(start, column))
+            address = builder.gep(place_of(context, builder, table, start), [even])
             couples.append(builder.load(builder.bitcast(address, ir.VectorType(_DOUBLE, 2).as_pointer()), align=8))
         while len(couples) > 2:
             joined = range(2 * couples[0].type.count)
@@ -72,7 +75,7 @@ def gather(typer: Any, table: Any, width: Any, rows: Any, column: Any) -> Any:
         )
         return builder.select(builder.icmp_signed("==", column, even), first, second)
 
-    return _LANES(types.CPointer(types.float64), types.intp, types.CPointer(types.int32), types.intp), generate
+    return _LANES(pointer_type(types.float64), types.intp, pointer_type(types.int32), types.intp), generate
 
 
 @intrinsic

@@ -24,7 +24,7 @@ from numba.core.typing.templates import builtin_registry
 IMPLEMENTATIONS = "_implementations"
 """The attribute of a generic function that holds its meaning for each class."""
 
-PRIMITIVES = ("intrinsics", "jit", "lanes")
+PRIMITIVES = ("general", "intrinsics", "jit", "lanes", "pipeline", "pointers")
 """The modules of this package that extend numba itself. They are not searched: every stamp covers their sources."""
 
 # Their versions vouch for these.

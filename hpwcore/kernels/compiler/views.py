@@ -1,54 +1,20 @@
-"""A space as kernels see it, and `distance` in each kind: inlined, compiled elsewhere, or Python."""
+"""`distance` in each kind of view: inlined, compiled elsewhere, or Python."""
 
 import math
-from typing import NamedTuple
 
-from hpwcore._util.arrays import Flags, Floats, Ints, Longs
+from hpwcore._util.arrays import Floats, Ints, Longs
 from hpwcore._util.execution import Stopped
 from hpwcore.kernels.compiler.intrinsics import Pointer, call_address, call_python, count_one, pointer, select
 from hpwcore.kernels.compiler.jit import generic, implements, inline, kernel, outline, wide
+from hpwcore.kernels.compiler.view_types import Normed as Normed
+from hpwcore.kernels.compiler.view_types import Opaque as Opaque
+from hpwcore.kernels.compiler.view_types import Plane, Solid
+from hpwcore.kernels.compiler.view_types import View as View
 
 # Between these, a sum of squares has lost nothing to underflow or overflow.
 SAFE_SQUARES = (1e-280, 1e280)
 # Past this chord asin magnifies rounding errors.
 _LONG_CHORD = 1.99
-
-
-class Normed(NamedTuple):
-    """Points under a p-norm or, when `radius` is positive, unit vectors under arc length."""
-
-    points: Floats
-    p: float
-    radius: float
-
-
-class Plane(Normed):
-    """Two Euclidean dimensions, known to the compiler."""
-
-
-class Solid(Normed):
-    """Three Euclidean dimensions, known to the compiler."""
-
-
-class Opaque(NamedTuple):
-    """Items whose distance a function gives: the compiled one at `address` or, without one, Python's `callback`.
-
-    Both take row numbers, unless the items' `reals` were `moved` to their positions. They get the lower row
-    first, so that rounding cannot make a distance depend on the direction, unless the view is `directed`.
-    """
-
-    rows: Ints
-    address: int
-    moved: bool
-    reals: Floats
-    integers: Longs
-    callback: int
-    tally: Longs
-    stop: Flags
-    directed: bool = False
-
-
-View = Normed | Opaque
 
 
 def directed(view: View) -> View:
