@@ -212,24 +212,40 @@ class Network(Parts):
         data: Any,
         *,
         rows: Any = None,
+        survive: int | None = None,
+        tolerate: float | None = None,
+        max_degree: Any = None,
+        no_transit: Any = None,
+        required: Any = None,
+        forbidden: Any = None,
         max_edges: int | None = None,
         workers: int | None = None,
         progress: Progress | bool | None = None,
     ) -> "Network":
         """The network of today's items, with this one's options and guarantee, and as many of its links as can be.
 
-        `relay` and greedy links change fewest. Labels change, so go by names. It costs about two builds.
+        Planned links, greedy links and `relay` change fewest. Labels change, so go by names. An update costs a
+        little more than a build, or two builds when it checks itself against a new one.
 
         Args:
-            data: All of today's items with today's distances, in any form that `build` takes.
+            data: All of today's items with today's distances: a path, or any form that `build` takes. A file or a
+                frame is read with the options that this network's data were read with.
             rows: For each new row, its row here, or -1 for a newcomer. By default names are matched if both
                 sides have them, and else row numbers.
+            survive: 0 or 1, in place of this network's own.
+            tolerate: For planned links, the stretch up to which no link and no next hop is to change.
+                `guarantee.stretch` then says what holds.
+            max_degree: For planned links, a rule about today's items, as for `build`. It replaces the earlier
+                rule of its kind, which otherwise follows its vertices. Likewise `no_transit`, `required` and
+                `forbidden`; an empty list lifts one of those.
 
         Raises:
-            InputError: If `rows` does not fit, or a backend that built this network is not at hand.
+            InputError: If the data are of another kind or dimension, `rows` does not fit, or a backend that built
+                this network is not at hand.
         """
+        rules = {"max_degree": max_degree, "no_transit": no_transit, "required": required, "forbidden": forbidden}
         with running(max_edges, workers, progress) as run:
-            return Network.of(update(self, data, rows, run))
+            return Network.of(update(self, data, rows, run, survive=survive, tolerate=tolerate, **rules))
 
     def without(self, vertex: int, *, workers: int | None = None, progress: Progress | bool | None = None) -> "Network":
         """The network of the other vertices, in their order, with the full guarantee among them.

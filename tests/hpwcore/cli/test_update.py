@@ -63,3 +63,22 @@ def test_links_that_the_input_does_not_have_are_counted(here):
             "build", "ring.csv", "-o", "net.hpw", "--links", "given", "--stretch", "1.5", "--router", "balls:stretch=3"
         ).stderr
     )
+
+
+def test_diff_names_the_hosts_that_need_new_files_when_only_next_hops_change(here):
+    for name, slow in ("old", 1), ("new", 9):
+        (here / f"{name}.csv").write_text(f"src,dst,rtt\na,b,{slow}\nb,c,1\nc,a,3\nc,d,1\n")
+    hpw("build", "old.csv", "-o", "old.hpw", "--links", "given", "--stretch", "1")
+    assert hpw("update", "old.hpw", "new.csv", "-o", "new.hpw").facts["New files"] == "for 3 of 4 hosts: a, b, c"
+    assert "next hops changed at 3 hosts\nNew files: for 3 of 4" in hpw("diff", "old.hpw", "new.hpw").stdout
+    assert hpw("diff", "old.hpw", "new.hpw", "--json").json["affected"] == ["a", "b", "c"]
+    assert "no host needs them" in hpw("diff", "new.hpw", "new.hpw").stdout
+
+
+def test_an_update_can_give_up_surviving(here):
+    (here / "ring.csv").write_text("src,dst,rtt\na,b,1\nb,c,1\nc,d,1\nd,a,1\n")
+    (here / "line.csv").write_text("src,dst,rtt\na,b,1\nb,c,1\n")
+    hpw("build", "ring.csv", "-o", "net.hpw", "--links", "greedy", "--survive", "1")
+    assert "--survive 0" in refusal("update", "net.hpw", "line.csv", "-o", "net.hpw")
+    assert "--links planned" in refusal("update", "net.hpw", "absent.csv", "-o", "net.hpw", "--tolerate", "3")
+    assert hpw("update", "net.hpw", "line.csv", "-o", "net.hpw", "--survive", "0", "--json").json["n_edges"] == 2

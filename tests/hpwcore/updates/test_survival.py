@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import hpwcore as hpw
+from hpwplugins.builders.relay.builder import Relay
 from tests.support.oracles.meshes import audit, behind_nat, hosts, latencies, links_of
 from tests.support.samples.saved import saved
 
@@ -115,3 +116,41 @@ def test_a_function_may_give_other_distances_by_the_next_update(options):
     new = net.update(items)
     audit(new, matrix)
     audit_losses(new, matrix, range(20), step=4)
+
+
+def test_an_update_can_give_up_surviving_and_take_it_up_again():
+    ring = networkx.cycle_graph(6)
+    net, line = hpw.build(ring, links="greedy", survive=1), networkx.path_graph(5)
+    with pytest.raises(hpw.InputError, match=r"survive=0 \(--survive 0\)"):
+        net.update(line)
+    plain = net.update(line, survive=0)
+    assert (plain.goal.survive, plain.n_edges, "loss" in plain.guarantee.basis) == (0, 4, False)
+    assert plain.update(ring, survive=1).verify().n_losses == 6
+
+    spared = hpw.build(hosts(MATRIX, range(20)), survive=1)
+    plain = spared.update(hosts(MATRIX, range(20)), survive=0)
+    assert links_of(plain) < links_of(spared)
+    audit_losses(plain.update(hosts(MATRIX, range(20)), survive=1), MATRIX, range(20), step=5)
+
+
+def test_an_update_cannot_ask_for_a_survival_that_a_build_would_refuse():
+    points = np.random.default_rng(0).random((9, 2))
+    refused = [(hpw.build(points), 1, "relay"), (hpw.build_baseline(points, "path-greedy"), 1, "greedy")]
+    for net, survive, reason in [*refused, (hpw.build(points, wspd="relay"), 2, "0 or 1")]:
+        with pytest.raises(hpw.InputError, match=reason):
+            net.update(points, survive=survive)
+
+
+class Laxer(Relay):
+    """Proves only a larger stretch from a precedent."""
+
+    def decompose(self, hierarchy, goal, run):
+        return Relay().decompose(hierarchy, goal, run)
+
+    def revise(self, hierarchy, goal, precedent, run):
+        return super().revise(hierarchy, attrs.evolve(goal, stretch=3), precedent, run)
+
+
+def test_survival_is_not_promised_at_a_stretch_that_a_loss_does_not_keep():
+    with pytest.raises(hpw.BackendError, match="stretch of 2, but not once row"):
+        hpw.build(MATRIX[:9, :9], wspd=Laxer(), survive=1)
