@@ -4,6 +4,7 @@ from hpwcore._util.components import require_connected
 from hpwcore._util.sharing import BufferPool, EdgeCounter
 from hpwcore.kernels.compiler.intrinsics import Pointer, pointer, select
 from hpwcore.kernels.compiler.jit import generic, implements, inline, kernel, outline, wide
+from hpwcore.kernels.compiler.pointers import CHECKED, pointer_at
 from hpwcore.kernels.compiler.views import Normed, View, dimension, distance, larger, smaller
 from hpwcore.kernels.heaps.plain import Heap, pop, push
 from hpwcore.kernels.heaps.search import (
@@ -42,6 +43,7 @@ from hpwcore.kernels.trees.splitting import grow_tree, sampled_median, split
 from hpwcore.model.measuring import can_measure_all
 
 __all__ = [
+    "CHECKED",
     "CLIMB",
     "DESCENT",
     "SETTLED",
@@ -86,6 +88,7 @@ __all__ = [
     "offer",
     "outline",
     "pointer",
+    "pointer_at",
     "pop",
     "proven_stretch",
     "push",

@@ -8,6 +8,7 @@ from numba.core import cgutils, types
 
 from hpwcore.kernels.compiler.intrinsics import Pointer, intrinsic, pointer
 from hpwcore.kernels.compiler.jit import inline
+from hpwcore.kernels.compiler.pointers import CHECKED
 
 LANES = 16
 """Keys a vector."""
@@ -23,6 +24,10 @@ _MERGE_STEPS = 8, 4, 2, 1
 @inline
 def sort_into(keys: Pointer[int], count: int, out: Pointer[int]) -> None:
     """Write `count` keys to `out` in order. It reads and writes up to LANES places past them."""
+    if CHECKED:
+        # The vectors take bare addresses, so try the last place that they will touch.
+        last = max(count - 1, 0) | (LANES - 1)
+        out[last] = keys[last]
     _sort_vector(keys, count, out)
     for start in range(LANES, count, LANES):
         _sort_vector(pointer(keys, start), count - start, pointer(out, start))
