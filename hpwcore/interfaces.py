@@ -71,16 +71,19 @@ class Stage:
 
     @property
     def needs(self) -> frozenset[str]:
-        """What this backend cannot do without. A class attribute will do."""
+        """The words for what this backend cannot do without. A subclass may set it as a class attribute."""
         return frozenset()
 
     @property
     def provides(self) -> frozenset[str]:
-        """What it offers the others. A class attribute will do."""
+        """The words for what this backend offers. A subclass may set it as a class attribute."""
         return frozenset()
 
     def objection(self, stages: dict[str, "Stage"]) -> str | None:
-        """Any other reason why it cannot work with these stages, keyed by kind, with the remedy."""
+        """A reason, with its remedy, why this backend cannot work with the others; None if it can.
+
+        Use it for what `needs` cannot express. `stages` holds all of the build's backends by kind, such as `"tree"`.
+        """
         return None
 
     def for_rows(self, rows: Ints) -> Self:
@@ -128,11 +131,14 @@ class HierarchicalTree(Stage, abc.ABC):
 
     @abc.abstractmethod
     def build(self, space: Space, run: Run) -> Tree:
-        """A tree with one item a leaf. See `Tree.from_split` and `Tree.from_parents`."""
+        """The tree, with one item at each leaf. See `Tree.from_split` and `Tree.from_parents`."""
 
 
 class RepresentativeChooser(Stage, abc.ABC):
-    """Says, for each inner node, which child's representative it inherits."""
+    """Picks the item that represents each cluster, which is where the cluster's edges end.
+
+    A leaf is represented by its item. An inner node takes the representative of one child, and the chooser says which.
+    """
 
     @abc.abstractmethod
     def choose(self, tree: Tree, run: Run) -> Any:
@@ -140,12 +146,17 @@ class RepresentativeChooser(Stage, abc.ABC):
 
 
 class WSPDBuilder(Stage, abc.ABC):
-    """Pairs up nodes, so that every two items are covered exactly once. Each pair becomes an edge."""
+    """Decides which clusters are linked. It is named for the paper's well-separated pair decomposition (WSPD).
+
+    It lists pairs of the tree's nodes, such that every two items lie on opposite sides of exactly one pair. Each pair
+    becomes an edge between the two nodes' representatives.
+    """
 
     @abc.abstractmethod
     def decompose(self, hierarchy: Hierarchy, goal: Goal, run: Run) -> Pairs | Relays:
-        """The pairs or, if it provides `via`, finished tables. See `AcceptanceBuilder` for one from just a test.
+        """The pairs or, from a builder that provides `via`, finished tables.
 
+        `AcceptanceBuilder` implements this from just a test of two clusters.
         The core checks what comes back, but takes a stated guarantee on trust. If the edges would pass
         `run.max_edges`, raise `over_budget(...)` as soon as that is known.
         """
@@ -157,24 +168,34 @@ class WSPDBuilder(Stage, abc.ABC):
     def widest(self, goal: Goal) -> float | None:
         """The largest sum of two radii that a pair can have, as a share of the distance between its sides.
 
-        With it, a hopeless build without coordinates is refused before its tree is grown. None says nothing.
+        The core uses it to refuse a build without coordinates that would need too many edges, before the tree is grown.
+        With None, no such forecast is made.
         """
         return None
 
     def revise(self, hierarchy: Hierarchy, goal: Goal, precedent: Precedent, run: Run) -> Pairs | Relays:
-        """`decompose` for an update, by a builder that provides `via` and can keep to the earlier network's links."""
+        """Like `decompose`, for an update: reuse the links of the `precedent` where they serve.
+
+        It is called only on a builder that provides `via`. By default it ignores the earlier network.
+        """
         return self.decompose(hierarchy, goal, run)
 
 
 class Router(Stage):
-    """Moves messages, by label. A local router needs only `forward`; any other, only `path`.
+    """Moves messages over a network's edges. It knows vertices by their labels, the numbers in the tables.
 
-    The batch methods are loops over those two, which a router may replace with faster equivalents.
-    A router with tables, addresses or headers of its own has `prepare` instead, which returns a `Scheme`.
+    A subclass defines one of three methods:
+
+    - `forward`, if each vertex can choose the next hop from its own table alone. Such a router is *local*.
+    - `path`, if it needs to see the whole network.
+    - `prepare`, if it makes tables, addresses or headers of its own.
+
+    `route_many` and `route_to_each` loop over `path`, and may be replaced with faster equivalents.
     """
 
     follows: ClassVar[Literal["tables", "build-path", "shortest-path"] | None] = None
-    """The proven paths that this router takes. With None, it is promised no stretch and no hops."""
+    """Which known paths this router takes: those of the network's tables, those of the paper's BuildPath (see `Stage`),
+    or shortest paths. The network gets the bounds that are proven of those paths; with None it gets none."""
     keeps_to_edges: ClassVar[bool] = False
     """Whether `path` is sure to run along edges. `Network.route` then skips its check of each hop, which costs more
     than a compiled router takes to find the path. A false claim can crash the process."""
@@ -200,15 +221,17 @@ class Router(Stage):
         return None
 
     def for_stretch(self, stretch: float) -> Self:
-        """This router with its open options settled, so that `own_stretch` is at most `stretch` if it can be."""
+        """This router with its unset options chosen so that `own_stretch` is at most `stretch`, if possible."""
         return self
 
     def prepare(self, overlay: Overlay, proven: Guarantee, run: Run) -> Scheme:
-        """The scheme for one network. By default it calls `forward`, `path` and the batch methods.
+        """This router, prepared for one network. The default scheme just calls the router's other methods.
 
         Args:
-            proven: Its `spanning` bounds the graph's shortest paths. Its `stretch` and `hops` bound the routes of
-                the overlay's tables, or BuildPath's for a router that needs `build-path`.
+            overlay: The network's edges and any tables, by label.
+            proven: What holds before the router has a part in it. `spanning` bounds the graph's shortest paths.
+                `stretch` and `hops` bound the routes that follow the overlay's tables or, for a router that needs
+                `build-path`, BuildPath's paths.
             run: For threads, progress and Ctrl-C.
         """
         own = type(self)
@@ -277,11 +300,11 @@ class Baseline(Stage, abc.ABC):
 
     @property
     def router(self) -> str:
-        """The spec of the router that it is meant for. A class attribute will do."""
+        """The spec of the router that this baseline's guarantee describes. It may be set as a class attribute."""
         return "shortest-path"
 
     def for_stretch(self, stretch: float | None) -> "Baseline":
-        """This baseline with its options settled for the caller's stretch, which is None if there is none."""
+        """This baseline with its unset options chosen to meet the caller's stretch, which may be None."""
         return self
 
     @abc.abstractmethod
@@ -289,5 +312,5 @@ class Baseline(Stage, abc.ABC):
         """The edges, by row. If they may be many, call `hpwcore.baselines.require_edges` as they are found."""
 
     def reconnect(self, space: Space, kept: Ints, run: Run) -> Spanner:
-        """`connect` for an update, by a baseline that can keep to the (m, 2) earlier edges that are still at hand."""
+        """Like `connect`, for an update: reuse the (m, 2) `kept` edges where they serve. By default it ignores them."""
         return self.connect(space, run)

@@ -1,4 +1,4 @@
-"""From a file to a network: all of it with `load`, or a glance with `open_network`."""
+"""From a file to a network: `load` reads all of it, and `open_network` only what is asked for."""
 
 import functools
 from collections.abc import Mapping, Sequence

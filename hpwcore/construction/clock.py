@@ -24,7 +24,7 @@ class Clock:
 
     @contextlib.contextmanager
     def stage(self, kind: str, activity: str) -> Iterator[None]:
-        """Time a stage, and lay any fault at its backend's door."""
+        """Time a stage, and name its backend in any error that it raises."""
         self.run.begin(activity)
         started = time.perf_counter()
         try:

@@ -1,4 +1,10 @@
-"""The one driver of every build: bind the metric, connect the items, weigh the edges, prepare the router."""
+"""The one driver of every build, update and loss. `construct` takes four steps:
+
+1. The metric is bound to the data, which gives a space: the items, and the distance between any two.
+2. A source joins the items. Each way of finding edges, such as a tree with a builder or a baseline, is one source.
+3. The edges' lengths are stored, unless the space can give them cheaply.
+4. The router is prepared for the network, and says what is proven of its routes.
+"""
 
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
@@ -63,12 +69,15 @@ def construct(
     with clock.stage("tables", "Measuring the edges"):
         overlay = _weigh(built.overlay, run)
         guarantee = built.guarantee.noting(check_symmetry(space, run))
+    # Without tables there are no routes yet, and only the bound on shortest paths holds whatever the router.
     proven = guarantee if overlay.has_tables else attrs.evolve(guarantee, stretch=None, hops=None)
     prepared = _prepare(overlay, router, proven, clock)
     scheme, fields = prepared.scheme, {"overlay": overlay, "nodes": built.nodes, "spares": built.spares}
+    # A baseline's proof may cover its own router, which by itself promises nothing.
+    promised = guarantee if built.speaks_of_router and not scheme.delivers else scheme.guarantee
     parts = Parts(
         router=router,
-        guarantee=guarantee if built.speaks_of_router and not scheme.delivers else scheme.guarantee,
+        guarantee=promised,
         backends=built.records,
         names=dataset.names,
         stats=BuildStats(clock.seconds, space.evaluations, _unlisted_edges(overlay, space)),
@@ -99,13 +108,14 @@ def bind(dataset: Dataset, metric: Metric, clock: Clock) -> Space:
 
 
 def _weigh(overlay: Overlay, run: Run) -> Overlay:
-    """Lengths are stored where the space would not give them, or only by calling Python."""
+    """Store the edges' lengths if they are a graph's own, or if measuring one again would mean a call into Python."""
     if overlay.on_links or overlay.require_space("Building").in_python:
         return attrs.evolve(overlay, weights=overlay.measure_edges(run))
     return overlay
 
 
 def _prepare(overlay: Overlay, router: Router, proven: Guarantee, clock: Clock) -> Prepared:
+    """The router's scheme. Only a router that makes tables of its own counts as a stage, with a time and progress."""
     if type(router).prepare is Router.prepare:
         return prepare(overlay, router, proven, clock.run)
     with clock.stage("router", "Making the router's tables"):
@@ -113,6 +123,7 @@ def _prepare(overlay: Overlay, router: Router, proven: Guarantee, clock: Clock) 
 
 
 def _unlisted_edges(overlay: Overlay, space: Space) -> int | None:
+    """How many of the network's edges the input graph lacks; None if the input is no graph."""
     if space.links is None or overlay.on_links:
         return None if space.links is None else 0
     ends = overlay.order[overlay.graph.owners()], overlay.order[overlay.graph.neighbours]

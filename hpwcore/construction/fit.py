@@ -27,7 +27,7 @@ _MEANINGS = {
     "build-path": _PAIRS,
 }
 _OF_A_NETWORK = frozenset({"coordinates", "euclidean", "plane", "tables", "pairs", "build-path"})
-"""The words that a finished network can be seen to provide. The others speak of how it was built."""
+"""The words that can be checked on a finished network. The others describe how it was built."""
 Remedy = Callable[[str, list[str]], str]
 """What to do about a kind of stage and the words that it lacks."""
 

@@ -1,4 +1,4 @@
-"""Refuses a hopeless build before its tree is grown, which alone takes about a hundred distances an item.
+"""Refuses a build that would need too many edges, before its tree is grown at a cost of some 100 distances per item.
 
 In high dimension an item's nearest neighbour is almost as far as any other item. No cluster is then tight enough
 to stand in a pair, and nearly every two items need an edge. The distances from a few random items show that.

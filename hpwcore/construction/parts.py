@@ -27,8 +27,8 @@ class BuildStats:
     """What a build cost.
 
     Attributes:
-        seconds: Time by stage, with any compilation: metric, tree, chooser, builder, tables; also baseline, and
-            router for one that makes tables of its own.
+        seconds: Time by stage, with any compilation: metric, tree, chooser, builder, tables; or baseline, or
+            planner; and router, for one that makes tables of its own.
         evaluations: Distances computed; None for coordinates, where they are too cheap to count.
         unlisted_edges: For a graph, how many of the network's edges are not edges of the input; else None.
     """
@@ -59,12 +59,12 @@ class Parts:
     """The fields of a `Network`, which documents the public ones.
 
     Attributes:
-        proven: What holds of the overlay whatever the router: see `Router.prepare`. By default the guarantee.
-        prepared: Made afresh unless it is for this very overlay and router, so no scheme outlives a change.
+        proven: What holds of the edges and tables whatever the router: see `Router.prepare`. By default the guarantee.
+        prepared: The router's scheme. It is made again if the overlay or the router has been replaced.
         stored_items: The items of a network that was loaded without its metric, for `with_metric` and `save`.
-        spares: For a network of via tables that survives a loss.
+        spares: The spare links of a builder's network that survives a loss.
         history: What an update needs to know of how the network was made.
-        stages: The backends that are at hand as objects, for an update. Others are found in `registry` by their record.
+        stages: The backends that were passed as objects, kept for an update. The others are looked up in `registry`.
     """
 
     overlay: Overlay

@@ -15,7 +15,7 @@ from hpwcore.records.guarantee import Goal, Guarantee
 def prove(pairs: Pairs, hierarchy: Hierarchy, goal: Goal, run: Run, assumption: str | None) -> Guarantee:
     """The builder's own guarantee or, without one, what its pairs prove.
 
-    `assumption` is what `check_triangle` said, or None if the builder did not need it to be asked.
+    `assumption` is the sentence that `check_triangle` returned, or None if the triangle inequality is not yet checked.
     """
     from hpwcore.kernels.pairs.certificate import proven_stretch
 

@@ -1,4 +1,4 @@
-"""What the driver asks of any source of edges: a tree with a builder, a baseline, or the input's own links."""
+"""What the driver asks of any source of edges: a tree with a builder, a planner, a baseline, or given links."""
 
 import math
 from collections.abc import Mapping
@@ -20,10 +20,13 @@ from hpwcore.records.relays import Spares
 
 @attrs.frozen(eq=False)
 class Built:
-    """What a source made: the graph and its order, with any tables and nodes, but no lengths and no router.
+    """What a source made: the edges and any tables. The driver adds the lengths and the router.
 
     Attributes:
-        guarantee: Its `stretch` and `hops` are of the tables or, if it `speaks_of_router`, of a baseline's own router.
+        guarantee: What the source proves. Its `stretch` and `hops` bound the routes that follow the tables.
+        nodes: If there is a tree, the first and the last label of each node.
+        speaks_of_router: Whether the guarantee's `stretch` and `hops` describe the plan's router instead, as a
+            baseline's do of its own router.
     """
 
     overlay: Overlay
@@ -49,7 +52,7 @@ class GraphSource(Protocol):
 
 
 def refuse_gaps(space: Space) -> None:
-    """For a source that may link any two items."""
+    """Refuse a matrix with gaps, for a source that may link any two items."""
     if space.has_gaps:
         i, j, value = space.first_gap or (0, 0, math.nan)
         raise InputError(

@@ -60,7 +60,7 @@ class TreeSource:
             return Hierarchy.of(tree, self.stages.chooser.choose(tree, run), run)
 
     def _sparsest(self, hierarchy: Hierarchy, clock: Clock) -> Built:
-        """The network of the builder or of its rival. The likelier goes first, and its edges are the other's budget."""
+        """The network of the builder or of its rival, whichever has fewer edges."""
         rival, n = self.stages.rival, len(hierarchy.order)
         own = functools.partial(self.tabulate, self.stages.builder, hierarchy)
         if rival is None:
@@ -77,7 +77,7 @@ class TreeSource:
     def tabulate(
         self, builder: WSPDBuilder, hierarchy: Hierarchy, clock: Clock, precedent: Precedent | None = None
     ) -> Built:
-        """The tables of one builder, on its own or from a `precedent`."""
+        """The network that one builder makes on a hierarchy: from scratch, or from an update's `precedent`."""
         from hpwcore.kernels.pairs.filling import fill_tables
 
         space, order, run = hierarchy.space, hierarchy.order, clock.run

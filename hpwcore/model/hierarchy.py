@@ -19,10 +19,11 @@ if TYPE_CHECKING:
 
 @attrs.frozen(eq=False, slots=False)
 class Hierarchy:
-    """The tree renumbered in preorder with each chosen child first, and the leaves labelled in that order.
+    """A tree whose representatives are chosen, numbered so that every cluster is an interval of labels.
 
-    A node is then the interval of labels `[first, last]`, its representative is `first`, and its chosen
-    child is `node + 1`.
+    Each inner node takes its representative from one *chosen* child. The nodes are numbered depth first, with the
+    chosen child before its siblings, and the items get their *labels* in that order. So a node holds the labels from
+    `first[node]` to `last[node]`, its representative is `first[node]`, and its chosen child is `node + 1`.
 
     Attributes:
         tree: The tree as its backend made it.
@@ -30,7 +31,7 @@ class Hierarchy:
         after: The first node past each node's subtree.
         order: The row that has each label.
         up: For each label, the next representative on the way to the root; -1 for label 0.
-        light_depth: For each label, the number of unchosen edges above its leaf.
+        light_depth: For each label, how many steps on the way down to its leaf go to a child that was not chosen.
     """
 
     tree: Tree
@@ -72,7 +73,7 @@ class Hierarchy:
 
     @property
     def hop_bound(self) -> int:
-        """No route has more hops: one for each unchosen edge on the way up and down, and one across."""
+        """The most hops of a route over any pairs on this tree: `light_depth` up, one across, and as many down."""
         return 2 * int(self.light_depth.max()) + 1
 
     @functools.cached_property
@@ -82,7 +83,7 @@ class Hierarchy:
 
     @functools.cached_property
     def schedule(self) -> Schedule:
-        """The nodes cut into tasks."""
+        """The nodes divided into subtrees, as tasks for threads."""
         return Schedule.of(self.after)
 
     def rows(self, node: int) -> Ints:

@@ -17,12 +17,13 @@ _REMEDY = "Return Pairs.of(a list of two node numbers each)."
 
 @attrs.frozen(eq=False, init=False)
 class Pairs:
-    """Pairs of nodes of a `Hierarchy` that cover every two items exactly once.
+    """Pairs of nodes of a `Hierarchy`, such that every two items lie on opposite sides of exactly one pair.
 
     Attributes:
         chunks: (k, 2) arrays of node numbers. Their order does not matter.
         guarantee: The builder's own proof. Without one, the pipeline computes it from the pairs.
-        is_partition: Set by the shared walk, whose pairs need no checking. `attrs.evolve` clears it.
+        is_partition: Whether the pairs are known to be right, as those of `kernels.find_pairs` are, and so need no
+            check. A copy made with `attrs.evolve` is checked again.
     """
 
     chunks: tuple[Ints, ...]

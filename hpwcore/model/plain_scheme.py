@@ -1,4 +1,4 @@
-"""The scheme of a router that has no tables of its own. Only this file knows what `Router.follows` means."""
+"""The scheme of a router that has no tables of its own. It turns `Router.follows` into a guarantee."""
 
 from typing import Any, get_args
 
@@ -29,7 +29,7 @@ class PlainScheme(Scheme):
     def __init__(self, router: Any, overlay: Overlay, proven: Guarantee, *, is_local: bool, loops: bool) -> None:
         self._router, self._overlay, self._is_local, self._loops = router, overlay, is_local, loops
         self.known_paths = router.follows if router.follows in get_args(KnownPaths) else None
-        self.guarantee, self.delivers = _what_survives(proven, self.known_paths), self.known_paths is not None
+        self.guarantee, self.delivers = _holding_for(proven, self.known_paths), self.known_paths is not None
         self.hop_limit, self.exhaustive_limit = 2 * len(overlay) + 1, router.exhaustive_limit
         self.keeps_to_edges = router.keeps_to_edges
 
@@ -61,7 +61,8 @@ class PlainScheme(Scheme):
         return found
 
 
-def _what_survives(proven: Guarantee, paths: KnownPaths | None) -> Guarantee:
+def _holding_for(proven: Guarantee, paths: KnownPaths | None) -> Guarantee:
+    """The part of what is proven of a network that holds for a router on these paths."""
     if paths in ("tables", "build-path"):
         return proven
     if paths == "shortest-path":

@@ -52,15 +52,16 @@ def drop_inherited(cls: type, base: type, changes: Iterable[str], shortcuts: Ite
 class Scheme:
     """What `Router.prepare` returns. Vertices are labels; addresses, tables and headers are of its own types.
 
-    A local scheme has `table` and `step`. The methods that take the overlay are loops over those, which it may
-    replace with faster equivalents. The base class has no state, so a subclass need not call its `__init__`.
+    A local scheme, in which each vertex chooses the next hop by itself, defines `table` and `step`. Any other defines
+    `path`. `route_many` and `route_to_each` loop over those, and may be replaced with faster equivalents.
+    The base class has no state, so a subclass need not call its `__init__`.
 
     Attributes:
         guarantee: What is proven of its routes. It is taken on trust, and `verify` tests it.
         delivers: Whether it promises that every message arrives.
         hop_limit: Hops after which a message counts as lost; with None, `2 n + 1`.
-        known_paths: `"tables"`, `"build-path"` or `"shortest-path"`, if its paths are exactly those. The viewer and
-            mapped files then find them without its code.
+        known_paths: A value of `Router.follows`, if its paths are exactly those. The viewer and `open_network` can
+            then find the paths without running the scheme.
         keeps_to_edges: Whether `path` is sure to run along edges, so that `Network.route` need not check each hop.
         exhaustive_limit: Up to how many vertices `verify` routes all pairs.
     """

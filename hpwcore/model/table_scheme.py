@@ -22,7 +22,7 @@ def table_bits(overlay: Overlay) -> Bits:
 
 
 class TableScheme(Scheme):
-    """Go where the interval that holds the destination says; if there is none, go up.
+    """Follows the overlay's tables: to the next hop of the entry that holds the destination, or else to `up`.
 
     A router that makes ordinary via tables returns `TableScheme(overlay.relabelled(order, tables), guarantee)`.
     The network then adopts that overlay, so that its labels, tables, files and pictures are the router's.

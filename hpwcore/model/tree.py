@@ -32,7 +32,7 @@ class Balls(NamedTuple):
 
 @attrs.frozen(eq=False, slots=False)
 class Tree:
-    """Nested clusters with one item a leaf, and at least two children an inner node.
+    """Nested clusters, called nodes. Each leaf holds one item, and each other node has at least two children.
 
     Nodes are numbered in preorder from the root, 0: a node's first child is `node + 1`, and a child's next
     sibling is `after[child]`. Most backends use `from_parents` or `from_split` and never see these arrays.
@@ -41,12 +41,12 @@ class Tree:
         space: The items.
         order: The rows, leaf by leaf. A node holds `order[start[node]:stop[node]]`.
         after: The first node past each node's subtree.
-        cells: Boxes of the backend's own, such as a quadtree's. Without them, boxes are tight.
-        center: Ball centres of the backend's own. Without them, a central item is found for each node.
+        cells: A box for each node, if the backend has its own, as a quadtree does. Otherwise the smallest are used.
+        center: The row at the centre of each node's ball, if the backend has its own. Otherwise one is found.
         radius: Radii that the backend claims for `center`. They are checked, never trusted.
-        pivot: The tree's own representatives: each node's is one of its children's.
-        level: A net tree's levels, minus infinity where all of a node's items coincide.
-        tau: A net tree's ratio between levels.
+        pivot: A row that the backend proposes to represent each node. It must also be the pivot of one child.
+        level: In a net tree, each node's size as a power of `tau`; minus infinity if all its items coincide.
+        tau: In a net tree, the factor by which the sizes of nodes shrink from one level to the next.
     """
 
     space: Space
@@ -135,7 +135,7 @@ class Tree:
 
     @functools.cached_property
     def schedule(self) -> Schedule:
-        """The tree cut into tasks."""
+        """The nodes divided into subtrees, as tasks for threads."""
         return Schedule.of(self.after)
 
     def boxes(self) -> Boxes:
@@ -214,7 +214,7 @@ class Tree:
             shape = nodes, self.space.coordinates.shape[1]
             arrays["cells"] = Boxes(*(_as_floats(corner, "cells", shape) for corner in self.cells))
         tree = attrs.evolve(self, **arrays)
-        # Bounds of the backend's own are claims, which measuring them puts to the test.
+        # Measuring the balls and boxes raises an error if the backend's own are too small.
         if tree.radius is not None:
             tree.balls(run)
         if tree.cells is not None:

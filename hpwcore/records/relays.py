@@ -1,4 +1,4 @@
-"""What a builder whose entries have a `via` returns, and what it is told of an earlier network."""
+"""Records for a builder that makes its own tables, in which each entry names its next hop, or `via`."""
 
 from typing import NamedTuple
 
@@ -23,12 +23,15 @@ class Relays:
 
 
 class Spares(NamedTuple):
-    """What it takes to make the tables for any one loss again, exactly as the build made them.
+    """The spare links of a network that survives a loss.
+
+    The build worked out the loss of each vertex in turn, offering the builder all links found so far. These arrays say
+    which links were on offer each time, so that `Network.without` gets exactly the same tables again.
 
     Attributes:
-        links: (k, 2) labels: the links beyond the tables' own, in the order in which they came to hand. One that
-            an update inherited and no loss needed stays listed, but is no edge.
-        counts: For each label, how many of them were at hand when its loss was worked out.
+        links: (k, 2) labels: the links that the tables do not use, in the order in which they were found. A link
+            that an update took over and no loss needed stays in the list, but is not an edge.
+        counts: For each label, how many of those links were on offer when its loss was worked out.
     """
 
     links: Ints
@@ -39,7 +42,7 @@ class Precedent(NamedTuple):
     """The network that an update starts from.
 
     Attributes:
-        links: The edges that are at hand, by the new labels.
+        links: The earlier edges whose two ends both remain, by the new labels.
         tables: The old tables, by the old labels.
         old_label: For each new label, the old one; -1 for a newcomer.
         new_label: For each old label, the new one; -1 for an item that has left.

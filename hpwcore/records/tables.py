@@ -13,11 +13,12 @@ from hpwcore.records.graph import Graph, owners_of
 
 
 class Tables(NamedTuple):
-    """Every vertex's table, by label.
+    """Every vertex's table, by label, for a network of pairs. Each entry is one end of an edge.
 
     Attributes:
         offsets: The table of label v is `entries[offsets[v]:offsets[v + 1]]`.
-        entries: (2m, 2) intervals `[first, last]`, sorted and disjoint in a table. `first` is a neighbour.
+        entries: (2m, 2) intervals `[first, last]`, sorted and disjoint in a table. A message for any label in an
+            interval goes to `first`, which is a neighbour.
         up: Where each label sends what no interval holds; -1 if there is nowhere.
     """
 
@@ -52,7 +53,7 @@ class Tables(NamedTuple):
 
 
 class ViaTables(NamedTuple):
-    """Every vertex's table, by label, where an entry may name any neighbour. So entries are not edges.
+    """Every vertex's table, by label, where each entry names its next hop, so that many can share one edge.
 
     Attributes:
         offsets: The table of label v is `entries[offsets[v]:offsets[v + 1]]`.
@@ -87,11 +88,11 @@ _BY_VALUE = attrs.cmp_using(eq=np.array_equal)
 
 @attrs.frozen
 class ForwardingTable:
-    """All that one vertex knows: two labels an entry, or three with `via`, and two more.
+    """All that one vertex needs to forward a message: intervals of destinations, each with its next hop.
 
     Attributes:
         label: The vertex's own label.
-        up: Where to send a message that no interval holds; None at the root's representative.
+        up: Where to send a message that no interval holds; None if there is nowhere.
         entries: (k, 2) sorted, disjoint intervals `[first, last]`.
         via: The next hop for each interval. None where it is always the interval's `first`.
     """
@@ -114,7 +115,7 @@ class ForwardingTable:
         return int(self.entries[slot, 0] if self.via is None else self.via[slot])
 
     def ascend(self) -> int | None:
-        """The next representative on the way to the root."""
+        """The next hop for a label that no interval holds: `up`."""
         return self.up
 
     def pack(self, n: int) -> str:
@@ -139,7 +140,7 @@ class ForwardingTable:
 
 @attrs.frozen
 class PaperTable:
-    """The paper's table: `3 deg + 1` labels, and a search in place of `up`.
+    """A vertex's table in the paper's form. It stores no `up`, and finds that hop by a search of its entries.
 
     Attributes:
         entries: (deg, 3) rows of a neighbour v, the last label of its side of the pair, and the last label

@@ -30,7 +30,7 @@ _Parts = TypeVar("_Parts", bound=Parts)
 
 
 class DeferredSpace(Space):
-    """Stored items, bound to their metric when the first distance is asked for: binding a graph is dear."""
+    """Stored items, bound to their metric only when the first distance is asked for, as that is slow for a graph."""
 
     def __init__(self, metric: Metric, data: Any, overlay: Overlay, in_python: bool, path: Path) -> None:
         self.data, self.in_python = data, in_python

@@ -1,4 +1,4 @@
-"""Strict JSON, and typed access to JSON that nobody has vouched for."""
+"""Writes a file's metadata as strict JSON, and checks the type of each field when it is read."""
 
 import json
 import math

@@ -29,7 +29,7 @@ CHECKED_WHOLE = 1 << 26
 
 
 class MappedFile:
-    """Whatever is read from it is checked first."""
+    """An open file, of which only the parts that a question needs are read and checked."""
 
     def __init__(self, container: Container, registry: Registry | None = None) -> None:
         self._container, self._registry, self._has_via = container, registry, "via" in container

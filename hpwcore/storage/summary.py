@@ -1,4 +1,4 @@
-"""What a file says of its network, short of the arrays' contents."""
+"""What a file's metadata say of its network, which can be read without touching an array."""
 
 from collections.abc import Iterable, Mapping
 from typing import Self, get_args
