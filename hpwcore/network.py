@@ -1,24 +1,29 @@
-"""A built network, in the caller's terms: vertices are row numbers."""
+"""A built network, in the caller's terms: vertices are row numbers, and a string is a vertex's name."""
 
 import functools
 import math
 import os
+from collections.abc import Iterable
 from typing import Any, Self
 
 import attrs
 import numpy as np
 
-from hpwcore._util.arrays import Floats, Ints, Longs, as_vertex, as_vertices, read_only
+from hpwcore._util.arrays import Floats, Ints, Longs, read_only
 from hpwcore._util.execution import Progress, Run
 from hpwcore._util.progress import reporter
 from hpwcore.construction.driver import running
 from hpwcore.construction.parts import BuildStats, Parts
 from hpwcore.errors import InputError, PluginError, import_extra
+from hpwcore.measures.choosing import choose
+from hpwcore.measures.measuring import Measurements, checked_effort, measure
 from hpwcore.model.scheme import Scheme, checked_path
+from hpwcore.records.names import VertexFinder
 from hpwcore.records.pair_list import PairList
 from hpwcore.records.routes import Route, Routes
 from hpwcore.records.rules import Rules
 from hpwcore.records.tables import ForwardingTable, PaperTable, Tables
+from hpwcore.registry import Registry, default_registry
 from hpwcore.storage.binding import attach_metric
 from hpwcore.storage.saving import save
 from hpwcore.updates.losses import verify_losses
@@ -131,7 +136,7 @@ class Network(Parts):
         """
         return PairList(self._pair_tables("pairs"), self.overlay.order)
 
-    def table(self, vertex: int) -> ForwardingTable:
+    def table(self, vertex: int | str) -> ForwardingTable:
         """All that a vertex needs to forward a message: see `Router.forward`.
 
         A router with tables of another kind keeps them in `scheme`.
@@ -141,7 +146,7 @@ class Network(Parts):
         """
         return self.overlay.table(self._label(vertex))
 
-    def paper_table(self, vertex: int) -> PaperTable:
+    def paper_table(self, vertex: int | str) -> PaperTable:
         """The same table in the paper's form. The heavy-path router forwards with either.
 
         The first call takes a few passes over all vertices.
@@ -153,8 +158,8 @@ class Network(Parts):
         table = self.table(vertex)
         return PaperTable(table.label, np.column_stack([table.entries, self._apex_last[table.entries[:, 0]]]))
 
-    def route(self, source: int, target: int) -> Route:
-        """Send one message between two row numbers. It takes a binary search a hop.
+    def route(self, source: int | str, target: int | str) -> Route:
+        """Send one message between two vertices, given as row numbers or names. It takes a binary search a hop.
 
         Raises:
             InputError: If there is no such vertex.
@@ -167,7 +172,7 @@ class Network(Parts):
             else checked_path(self.scheme, overlay, start, end)
         )
         rows = overlay.order.take(path).tolist()
-        delivered = rows[-1] == target
+        delivered = path[-1] == end
         distance = None if overlay.space is None else overlay.distance(start, end)
         return Route(rows, overlay.length(path) if delivered else math.inf, distance, bool(delivered))
 
@@ -179,20 +184,21 @@ class Network(Parts):
         workers: int | None = None,
         progress: Progress | bool | None = None,
     ) -> Routes:
-        """Send a message from each source to its target. It keeps lengths and hops, 12 bytes a message, but no paths.
+        """Send a message from each source to its target. It keeps the ends, lengths and hops, but no paths.
 
         Args:
-            sources: Row numbers, or one row for all messages; likewise `targets`.
+            sources: Row numbers or names, or one vertex for all messages; likewise `targets`.
             workers: As for `Pipeline.build`; likewise `progress`.
 
         Raises:
             InputError: If there is no such row, or the two lists differ in length.
             PluginError: If the router leaves the edges, or does not answer for every message.
         """
-        starts, ends = as_vertices(sources, self.n_points), as_vertices(targets, self.n_points)
+        starts, ends = self._finder.rows(sources), self._finder.rows(targets)
         if max(starts.ndim, ends.ndim) > 1 or (starts.ndim == ends.ndim == 1 and len(starts) != len(ends)):
             raise InputError(f"Give one target for each source, not shapes {starts.shape} and {ends.shape}.")
-        starts, ends = (self.overlay.labels.take(side.ravel()) for side in np.broadcast_arrays(starts, ends))
+        rows = [side.ravel() for side in np.broadcast_arrays(starts, ends)]
+        starts, ends = map(self.overlay.labels.take, rows)
         with reporter(progress) as report:
             run: Run = self.overlay.run(workers, report)
             run.begin("Routing")
@@ -205,7 +211,47 @@ class Network(Parts):
             lengths, hops = self.scheme.route_many(self.overlay, starts, ends, run)
         if np.shape(lengths) != starts.shape or np.shape(hops) != starts.shape:
             raise PluginError(f"The router {type(self.router).__name__} must give a length and hops a message.")
-        return Routes(lengths, hops)
+        overlay = self.overlay
+        if overlay.space is None:
+            return Routes(lengths, hops)
+        return Routes(lengths, hops, lambda: overlay.direct_distances(rows[0], rows[1], overlay.run(workers)))
+
+    def measure(
+        self,
+        measures: Any = (),
+        *,
+        traffic: Any = None,
+        data: Any = None,
+        rows: Any = None,
+        standard: bool = True,
+        seed: int = 0,
+        registry: Registry | None = None,
+        workers: int | None = None,
+        progress: Progress | bool | None = None,
+        **effort: int | None,
+    ) -> Measurements:
+        """The figures of a study's row for this network: its size, weight, routes, spanning ratio and load.
+
+        A broken guarantee is not raised: the result then has `breaches`. docs/measures.md defines each figure.
+
+        Args:
+            measures: Further measures, each a spec or a `Measure`. They are looked up in `registry`, by default the
+                one that built this network.
+            traffic: The demand between vertices, by which messages are weighted: a square matrix, a dictionary
+                `{(source, target): demand}`, or a file or a frame that holds a matrix or such rows.
+            data: Later data, in which to measure these very routes. With `rows`, they are matched as in `update`.
+            standard: With False, only `measures` run.
+            seed: Fixes any sample.
+            **effort: `exhaustive`, `routes`, `sources`, `messages` and `mst`, as in `Effort`.
+
+        Raises:
+            InputError: If the traffic or the data do not fit, or a measure is unknown.
+            PluginError: If a measure raises an error, or returns no number.
+        """
+        specs = measures if isinstance(measures, Iterable) and not isinstance(measures, str) else [measures]
+        chosen = choose(specs, registry or self.registry or default_registry(), standard=standard)
+        with reporter(progress) as report:
+            return measure(self, chosen, traffic, data, rows, checked_effort(workers, effort), seed, report)
 
     def update(
         self,
@@ -247,7 +293,9 @@ class Network(Parts):
         with running(max_edges, workers, progress) as run:
             return Network.of(update(self, data, rows, run, survive=survive, tolerate=tolerate, **rules))
 
-    def without(self, vertex: int, *, workers: int | None = None, progress: Progress | bool | None = None) -> "Network":
+    def without(
+        self, vertex: int | str, *, workers: int | None = None, progress: Progress | bool | None = None
+    ) -> "Network":
         """The network of the other vertices, in their order, with the full guarantee among them.
 
         If this one was built with `survive=1`, the result has only links that this one has, and does not itself
@@ -257,7 +305,7 @@ class Network(Parts):
             InputError: If there is no such vertex, or the allowed links do not join the others.
         """
         with running(None, workers, progress) as run:
-            return Network.of(without(self, as_vertex(vertex, self.n_points), run))
+            return Network.of(without(self, self._finder.row(vertex), run))
 
     def with_metric(self, metric: Any, data: Any = None) -> "Network":
         """This network with the metric, and perhaps the items, that could not be saved with it.
@@ -294,7 +342,7 @@ class Network(Parts):
             exhaustive: Whether to route all n (n - 1) ordered pairs. By default they are up to 20,000 vertices
                 (fewer for a router written in Python). Beyond, a sample is.
             samples: About how many routes a sample draws, with near neighbours and pairs of every scale among
-                them. Pairs that put the tables' entries to the test are added.
+                them. Each point's route to its nearest neighbour, and pairs that test the tables' entries, are added.
             seed: Fixes the sample.
 
         Raises:
@@ -340,8 +388,8 @@ class Network(Parts):
         """
         save(self, path)
 
-    def _label(self, vertex: int) -> int:
-        return self.overlay.labels.item(as_vertex(vertex, len(self.overlay.order)))
+    def _label(self, vertex: int | str) -> int:
+        return self.overlay.labels.item(self._finder.row(vertex))
 
     def _pair_tables(self, wanted: str) -> Tables:
         if not isinstance(self.overlay.tables, Tables):
@@ -350,6 +398,10 @@ class Network(Parts):
                 'Read net.edges and net.table(v), or build with wspd="certified" on any links.'
             )
         return self.overlay.tables
+
+    @functools.cached_property
+    def _finder(self) -> VertexFinder:
+        return VertexFinder(self.n_points, self.names)
 
     @functools.cached_property
     def _apex_last(self) -> Ints:

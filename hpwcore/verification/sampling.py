@@ -9,6 +9,7 @@ from hpwcore._util.arrays import Ints, Longs
 from hpwcore._util.execution import Run
 from hpwcore.model.overlay import Overlay
 from hpwcore.records.tables import ViaTables
+from hpwcore.verification.neighbours import nearest_neighbours
 
 _NEIGHBOURS = 8
 # Past this many dimensions, a search for neighbours is hardly faster than trying every point.
@@ -51,6 +52,14 @@ def hard_pairs(overlay: Overlay, count: int, anchors: Ints | None, random: np.ra
     far = random.integers(first, last + 1)
     own = np.minimum(owners + random.integers(0, last - first + 1), n - 1)
     return _both_ways(np.concatenate([sources, own]), np.concatenate([near, far]))
+
+
+def nearest_pairs(overlay: Overlay, run: Run) -> tuple[Ints, Ints]:
+    """Every label with its nearest neighbour, in both directions. One missing edge spoils just such a route."""
+    nearest = overlay.labels[nearest_neighbours(overlay.require_space("Verifying"), run)[overlay.order]]
+    labels = np.arange(len(overlay))
+    once = (labels <= nearest) | (nearest[nearest] != labels)
+    return _both_ways(labels[once], nearest[once])
 
 
 def table_pairs(overlay: Overlay, anchors: Ints | None, run: Run) -> Iterator[tuple[Ints, Ints]]:
