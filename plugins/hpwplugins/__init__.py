@@ -5,6 +5,7 @@ from hpwplugins.builders import hpw_builders
 from hpwplugins.choosers import hpw_choosers
 from hpwplugins.generators import hpw_generators
 from hpwplugins.metrics import hpw_metrics
+from hpwplugins.planner import hpw_planners
 from hpwplugins.readers import hpw_readers
 from hpwplugins.routers import hpw_routers
 from hpwplugins.trees import hpw_trees
@@ -17,6 +18,7 @@ __all__ = [
     "hpw_choosers",
     "hpw_generators",
     "hpw_metrics",
+    "hpw_planners",
     "hpw_readers",
     "hpw_routers",
     "hpw_trees",
