@@ -13,6 +13,7 @@ from hpwcore.cli.reading_flags import Columns, DataFile, Format, LargestPart, Na
 from hpwcore.cli.rule_flags import Forbidden, Hosts, MaxDegree, NoTransit, Required, RuleFlags
 from hpwcore.cli.summary import summary_fields, summary_rows
 from hpwcore.construction.plan import goal_of
+from hpwcore.exports.linux.hosts import host_rules
 from hpwcore.loading import load
 from hpwcore.network import Network
 from hpwcore.records.dataset import Dataset
@@ -102,8 +103,6 @@ def _rules(flags: RuleFlags, dataset: Dataset) -> dict[str, Any]:
     """The rules that the flags give. A column of the hosts file that restricts nobody lifts its rule."""
     if flags.hosts is None:
         return flags.options(dataset)
-    from hpwcore.exports.linux.hosts import host_rules
-
     rows = range(dataset.data.shape[0] if hasattr(dataset.data, "shape") else len(dataset.data))
     names = [str(name) for name in (rows if dataset.names is None else dataset.names)]
     return host_rules(flags.hosts, names) | flags.options(dataset)

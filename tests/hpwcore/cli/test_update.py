@@ -82,3 +82,29 @@ def test_an_update_can_give_up_surviving(here):
     assert "--survive 0" in refusal("update", "net.hpw", "line.csv", "-o", "net.hpw")
     assert "--links planned" in refusal("update", "net.hpw", "absent.csv", "-o", "net.hpw", "--tolerate", "3")
     assert hpw("update", "net.hpw", "line.csv", "-o", "net.hpw", "--survive", "0", "--json").json["n_edges"] == 2
+
+
+def test_a_planned_network_tolerates_new_distances_and_takes_a_newcomers_rules(here):
+    def rules(name):
+        net = hpwcore.load(name)
+        return [net.names[row] for row in net.goal.rules.no_transit], net.goal.rules.max_degree
+
+    write(here / "old.csv", range(12))
+    write(here / "new.csv", range(12, 0, -1))
+    (here / "taller.csv").write_text(
+        "name,x,y\n" + "".join(f"[b]h{k},{x},{y * 1.2}\n" for k, (x, y) in enumerate(POINTS[:12]))
+    )
+    planning = "--planner", "local-search:effort=0", "--stretch", "1.3", "--no-transit", "[b]h3", "--max-degree", "9"
+    hpw("build", "old.csv", "-o", "old.hpw", *planning)
+    tolerant = hpw("update", "old.hpw", "taller.csv", "-o", "new.hpw", "--tolerate", "2", "--json").json
+    assert (tolerant["change"]["affected"], 1.3 < tolerant["guarantee"]["stretch"] <= 2) == ([], True)
+    assert hpw("update", "new.hpw", "taller.csv", "-o", "new.hpw", "--json").json["guarantee"]["stretch"] == 1.3
+    assert "at least the 1.3" in refusal("update", "old.hpw", "old.csv", "-o", "new.hpw", "--tolerate", "1.2")
+
+    hpw("update", "old.hpw", "new.csv", "-o", "new.hpw")
+    assert rules("new.hpw") == (["[b]h3"], 9)
+    for laptops in [12], []:
+        rows = (f"[b]h{k},{'no' if k in laptops else 'yes'},{8 if k == 1 else ''}\n" for k in range(1, 13))
+        (here / "hosts.csv").write_text("name,transit,max_links\n" + "".join(rows))
+        hpw("update", "old.hpw", "new.csv", "-o", "new.hpw", "--hosts", "hosts.csv")
+        assert rules("new.hpw") == ([f"[b]h{k}" for k in laptops], 9)
