@@ -6,7 +6,7 @@ from hpwcore._util.atomic import WriteError
 from hpwcore._util.budget import over_budget, require_memory
 from hpwcore._util.execution import Run
 from hpwcore._version import __version__
-from hpwcore.baselines import Baseline, Spanner, build_baseline
+from hpwcore.baselines import Baseline, Spanner, build_baseline, stretch_factor
 from hpwcore.construction.triangle import check_triangle
 from hpwcore.errors import (
     BackendError,
@@ -23,7 +23,10 @@ from hpwcore.errors import (
 from hpwcore.exports import export_edges, export_linux, export_next_hops, export_tables
 from hpwcore.interfaces import HierarchicalTree, Metric, RepresentativeChooser, Router, Stage, WSPDBuilder
 from hpwcore.loading import SavedNetwork, load, open_network
-from hpwcore.measures.interface import Measure
+from hpwcore.measures.columns import Column
+from hpwcore.measures.interface import Effort, Measure, Survey
+from hpwcore.measures.measuring import Measurements
+from hpwcore.measures.stretch import StretchFactor
 from hpwcore.model.hierarchy import Hierarchy
 from hpwcore.model.overlay import Overlay
 from hpwcore.model.pairs import Pairs
@@ -100,8 +103,10 @@ __all__ = [
     "CallableSpace",
     "Change",
     "Cluster",
+    "Column",
     "CompiledSpace",
     "Dataset",
+    "Effort",
     "Flags",
     "Floats",
     "FormatError",
@@ -119,6 +124,7 @@ __all__ = [
     "Longs",
     "Match",
     "Measure",
+    "Measurements",
     "Metric",
     "MissingExtraError",
     "Network",
@@ -152,6 +158,8 @@ __all__ = [
     "Space",
     "Spanner",
     "Stage",
+    "StretchFactor",
+    "Survey",
     "Table",
     "TableScheme",
     "Tables",
@@ -196,6 +204,7 @@ __all__ = [
     "points_dataset",
     "read",
     "require_memory",
+    "stretch_factor",
     "symmetrize",
     "table_dataset",
     "unit_disk",

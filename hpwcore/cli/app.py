@@ -16,6 +16,7 @@ from hpwcore.cli.commands.demo import demo
 from hpwcore.cli.commands.export import export
 from hpwcore.cli.commands.info import info
 from hpwcore.cli.commands.inspect import inspect
+from hpwcore.cli.commands.measure import measure
 from hpwcore.cli.commands.pictures import plot, view
 from hpwcore.cli.commands.route import route
 from hpwcore.cli.commands.study import study
@@ -103,5 +104,5 @@ def _before_any_command(
         context.with_resource(adjusted_registry(plugin or [], block or []))
 
 
-for _command in (demo, inspect, build, update, diff, route, verify, info, export, plot, view, backends, study):
+for _command in (demo, inspect, build, update, diff, route, verify, measure, info, export, plot, view, backends, study):
     app.command(cls=_Command)(_command)

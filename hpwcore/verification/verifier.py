@@ -15,7 +15,7 @@ from hpwcore.model.scheme import NotAnEdgeError, Scheme
 from hpwcore.records.guarantee import TOLERANCE, Guarantee
 from hpwcore.verification.paths import follow_some
 from hpwcore.verification.rules import broken_rule
-from hpwcore.verification.sampling import anchors_of, hard_pairs, table_pairs, uniform_pairs
+from hpwcore.verification.sampling import anchors_of, hard_pairs, nearest_pairs, table_pairs, uniform_pairs
 from hpwcore.verification.tally import Tally, judge
 
 _ROUTES_A_TASK = 1 << 19
@@ -148,7 +148,10 @@ def _route_sample(overlay: Overlay, scheme: Scheme, samples: int, seed: int, run
     random = np.random.default_rng(seed)
     anchors = anchors_of(overlay, random)
     typical = route(*uniform_pairs(overlay, (samples + 1) // 2, anchors, random))
-    total = typical + route(*hard_pairs(overlay, (samples + 7) // 8, anchors, random))
+    nearest = route(*nearest_pairs(overlay, run))
+    # Each hard pair gives four routes. They fill the sample up, unless the nearest neighbours leave little of it.
+    n_hard = max((samples // 2 - nearest.routes) // 4, (samples + 15) // 16)
+    total = typical + nearest + route(*hard_pairs(overlay, n_hard, anchors, random))
     if scheme.known_paths in ("tables", "build-path"):
         total = sum(itertools.starmap(route, table_pairs(overlay, anchors, run)), total)
     return total, typical

@@ -4,6 +4,7 @@ from hpwplugins.baselines import hpw_baselines
 from hpwplugins.builders import hpw_builders
 from hpwplugins.choosers import hpw_choosers
 from hpwplugins.generators import hpw_generators
+from hpwplugins.measures import hpw_measures
 from hpwplugins.metrics import hpw_metrics
 from hpwplugins.planner import hpw_planners
 from hpwplugins.readers import hpw_readers
@@ -17,6 +18,7 @@ __all__ = [
     "hpw_builders",
     "hpw_choosers",
     "hpw_generators",
+    "hpw_measures",
     "hpw_metrics",
     "hpw_planners",
     "hpw_readers",
