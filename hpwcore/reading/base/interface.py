@@ -114,6 +114,10 @@ class Reader(abc.ABC):
             return Match.CONTENT
         return Match.EXTENSION if source.extension in self.extensions else Match.NO
 
+    def sample_data(self) -> bytes | None:
+        """The content of a small file in this format, for the checks of `hpwcore.testing`."""
+        return None
+
     @abc.abstractmethod
     def read(self, source: Source, options: ReadOptions) -> Dataset:
         """The file's data, or an `InputError` with the place, the cause and the remedy."""
