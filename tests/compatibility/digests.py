@@ -59,6 +59,8 @@ _RECIPES = [
     ("delays", {"links": "greedy"}),
     *(("few", {"survive": 1, "links": links}) for links in ["any", "greedy"]),
     *(("plane", {"baseline": name}) for name in ["path-greedy", "theta", "yao", "delaunay"]),
+    *(("plane", {"baseline": name}) for name in ["gabriel", "relative-neighbourhood"]),
+    ("plane", {"baseline": "delaunay", "router": "chew"}),
 ]
 
 

@@ -30,21 +30,30 @@ class Delaunay(Baseline):
         return self
 
     def connect(self, space: Space, run: Run) -> Spanner:
-        require_edges(len(space) - 1, run)
-        require_memory(len(space) * _BYTES_A_POINT, "The Delaunay triangulation", "Use fewer points.")
-        places = Places.of(space)
+        places = places_to_triangulate(space, run)
+        edges = triangle_sides(Predicates(places.points), run)[:, :2]
         basis = "Published for the Delaunay triangulation (Xia); exact arithmetic confirms that this is one."
-        return Spanner(places.edges(_edges(places.points, run)), Guarantee(SPANNING_RATIO, SPANNING_RATIO, basis=basis))
+        return Spanner(places.edges(edges), Guarantee(SPANNING_RATIO, SPANNING_RATIO, basis=basis))
 
 
-def _edges(points: Floats, run: Run) -> Longs:
-    """For distinct points, sorted by x and then by y."""
-    exact, everyone = Predicates(points), np.arange(len(points))
-    if not exact.turns(*np.broadcast_arrays(0, len(points) - 1, everyone)).any():
-        return np.column_stack([everyone[:-1], everyone[1:]])
-    found = run.call(_qhull, points)
+def places_to_triangulate(space: Space, run: Run) -> Places:
+    """The distinct points, once it is known that their triangulation fits the budget."""
+    require_edges(len(space) - 1, run)
+    require_memory(len(space) * _BYTES_A_POINT, "The Delaunay triangulation", "Use fewer points.")
+    return Places.of(space)
+
+
+def triangle_sides(exact: Predicates, run: Run) -> Longs:
+    """Each side of each triangle, as its two ends and the opposite corner; points on one line have -1 for that.
+
+    The points must be distinct, and sorted by x and then by y.
+    """
+    everyone = np.arange(len(exact.points))
+    if not exact.turns(*np.broadcast_arrays(0, len(everyone) - 1, everyone)).any():
+        return np.column_stack([everyone[:-1], everyone[1:], np.full(len(everyone) - 1, -1)])
+    found = run.call(_qhull, exact.points)
     triangles = found if found is not None and _is_delaunay(exact, found) else triangulate(exact, run)
-    return np.column_stack([triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()])
+    return np.column_stack([np.roll(triangles, -shift, axis=1).ravel() for shift in range(3)])
 
 
 def _qhull(points: Floats) -> Longs | None:

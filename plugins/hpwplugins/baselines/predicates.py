@@ -1,4 +1,4 @@
-"""Orientation and circle tests that are never wrong: in doubles where those are sure, and else in integers."""
+"""Geometric tests that are never wrong: in doubles where those are sure, and else in integers."""
 
 import functools
 from collections.abc import Callable
@@ -9,7 +9,7 @@ import numpy as np
 
 from hpwcore import Floats, Longs
 
-# Either determinant is off by less than this share of the sum of its terms' sizes, unless they underflow.
+# Each sum is off by less than this share of the sum of its terms' sizes, unless they underflow.
 _ROUNDING, _UNDERFLOW = 1e-14, 1e-290
 _BATCH = 1 << 16
 
@@ -26,19 +26,29 @@ def circle_terms(x: Any, y: Any, a: Any, b: Any, c: Any, d: Any) -> tuple[Any, .
     return aa * bx * cy, -aa * cx * by, bb * cx * ay, -bb * ax * cy, cc * ax * by, -cc * bx * ay
 
 
+def angle_terms(x: Any, y: Any, a: Any, b: Any, c: Any) -> tuple[Any, ...]:
+    """Terms whose sum is positive if the angle at c is acute, so that c lies outside the disc with diameter ab."""
+    return (x[a] - x[c]) * (x[b] - x[c]), (y[a] - y[c]) * (y[b] - y[c])
+
+
+def reach_terms(x: Any, y: Any, a: Any, b: Any, c: Any) -> tuple[Any, ...]:
+    """Terms whose sum is positive if c is nearer to a than b is."""
+    return (x[b] - x[a]) ** 2, (y[b] - y[a]) ** 2, -((x[c] - x[a]) ** 2), -((y[c] - y[a]) ** 2)
+
+
 @attrs.frozen(eq=False, slots=False)
 class Predicates:
-    """The signs of both tests, for arrays of indices into `points`."""
+    """The signs of these tests, for arrays of indices into `points`."""
 
     points: Floats
 
     def turns(self, *corners: Longs) -> Floats:
         """See `turn_terms`."""
-        return self._signs(turn_terms, corners)
+        return self.signs(turn_terms, corners)
 
     def encircles(self, *corners: Longs) -> Floats:
         """See `circle_terms`."""
-        return self._signs(circle_terms, corners)
+        return self.signs(circle_terms, corners)
 
     @functools.cached_property
     def integers(self) -> Any:
@@ -48,16 +58,18 @@ class Predicates:
         return np.ldexp(fractions, 53).astype(np.int64).astype(object) << shifts.astype(object)
 
     @functools.cached_property
-    def _doubles(self) -> Floats:
+    def doubles(self) -> Floats:
+        """The x and the y coordinates, scaled by a power of two to below 1."""
         scaled: Floats = np.ldexp(self.points.T, -np.frexp(np.abs(self.points).max())[1])
         return scaled
 
-    def _signs(self, terms_of: Callable[..., tuple[Any, ...]], corners: tuple[Longs, ...]) -> Floats:
+    def signs(self, terms_of: Callable[..., tuple[Any, ...]], corners: tuple[Longs, ...]) -> Floats:
+        """The exact sign of the sum of any of the terms above."""
         signs = np.empty(len(corners[0]))
         for start in range(0, len(signs), _BATCH):
             batch = np.array([corner[start : start + _BATCH] for corner in corners])
             with np.errstate(under="ignore"):
-                terms = np.array(terms_of(*self._doubles, *batch))
+                terms = np.array(terms_of(*self.doubles, *batch))
                 unsure = np.abs(total := terms.sum(axis=0)) <= _ROUNDING * np.abs(terms).sum(axis=0) + _UNDERFLOW
             if unsure.any():
                 total[unsure] = np.sign(sum(terms_of(*self.integers, *batch[:, unsure])))

@@ -16,3 +16,4 @@ def hpw_routers() -> Iterator[Backend]:
     yield Backend("theta", f"{__name__}.theta:Theta", "Theta routing in the plane; proven on its Theta graph")
     yield Backend("boxes", f"{__name__}.boxes.router:BoxRouter", "By coordinates and bounding boxes (reach=1 or 2)")
     yield Backend("stack", f"{__name__}.stack:Stack", "BuildPath made local, by a stack in the header")
+    yield Backend("chew", f"{__name__}.chew.router:Chew", "Local routing on a Delaunay triangulation, within 5.90")
