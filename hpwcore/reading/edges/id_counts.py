@@ -7,6 +7,11 @@ import numpy as np
 
 from hpwcore._util.arrays import Floats, Longs
 
+# A tree has one vertex more than edges, and a forest of a few trees hardly more.
+_MOST_IDS_A_ROW = 1.2
+# Values repeat more than by chance if they are fewer than this share of what random coordinates would give.
+_FEW_OF_THE_EXPECTED = 0.75
+
 
 class IdPairs:
     """Rows of two ids, with at least three distinct ones. `tails` and `heads` give each id's place among the `ids`."""
@@ -22,9 +27,14 @@ class IdPairs:
         return bool(self.ids[0] <= 1 and self.ids[-1] - self.ids[0] + 1 == self.n)
 
     @property
+    def are_few_enough(self) -> bool:
+        """Whether the rows could join so many ids in a graph of few parts."""
+        return self.n <= _MOST_IDS_A_ROW * self.rows + 1
+
+    @property
     def number_all_vertices(self) -> bool:
         """Whether the ids count the vertices of a graph with no loops and few parts."""
-        return self.are_gapless and not self.loops.any() and self.n <= 1.2 * self.rows + 1
+        return self.are_gapless and not self.loops.any() and self.are_few_enough
 
     @property
     def share_an_id(self) -> bool:
@@ -42,7 +52,7 @@ class IdPairs:
     def are_few_of_a_range(self) -> bool:
         """Whether values repeat though most of their range is unused, as ids with gaps do and a cluster does not."""
         steps = np.diff(self.ids)
-        return bool(2 * np.count_nonzero(steps == steps.min()) < self.n < 0.75 * self._expected[0])
+        return bool(2 * np.count_nonzero(steps == steps.min()) < self.n < _FEW_OF_THE_EXPECTED * self._expected[0])
 
     @functools.cached_property
     def part_sizes(self) -> Longs:

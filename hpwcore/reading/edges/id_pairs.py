@@ -1,4 +1,9 @@
-"""Tells two columns of vertex numbers from two of whole coordinates."""
+"""Tells two columns of vertex numbers from two of whole coordinates.
+
+A wrong guess here would misread a file in silence, so numbers alone never make a table a graph. At most they raise a
+doubt, and the user is asked. The signs are statistical: edges draw both ends from one set of ids and hang together,
+while random points share few values, and are paired with themselves and repeated as often as chance has it.
+"""
 
 import contextlib
 import itertools
@@ -14,12 +19,24 @@ from hpwcore.reading.tables.evidence import Strength
 from hpwcore.reading.tables.quantities import holds_lengths, load_lengths
 from hpwcore.reading.tables.table import Table
 
+_EXACT_DIGITS = 15  # of a double
+# These two only bound the work on a long table.
+_ROWS_TO_SCREEN, _HASH_BITS = 10_000, 22
+
 # From this many rows on, random whole coordinates repeat, and fall on the diagonal, by chance.
 _ROWS_FOR_CHANCE = 30
-_ROWS_TO_SCREEN = 10_000
-_HASH_BITS = 22
-_EXACT_DIGITS = 15
-_BEYOND_CHANCE = 2.5  # standard deviations
+# Ids are too many or too few for random coordinates if their count is off by this many standard deviations.
+_BEYOND_CHANCE = 2.5
+# The share of the ids that a graph's largest part must hold: if something else suggests a graph, and in a short table.
+_LARGEST_PART_IF_SUGGESTED, _LARGEST_PART_IF_SHORT = 0.4, 0.6
+# Points that share values by chance leave some part with fewer ids than this.
+_SMALLEST_PART = 4
+# On a grid's diagonal, at least this share of the values is paired with itself.
+_ON_THE_DIAGONAL = 0.5
+# Rows that hold this share of all possible pairs are a grid.
+_FULL_GRID = 0.9
+# In a list that is grouped by its source, more than this share of the rows repeat the source above.
+_GROUPED = 0.25
 
 
 def likeness_to_edges(table: Table, columns: list[int], *, fewest: int = 3, named: bool = False) -> Strength | None:
@@ -28,6 +45,9 @@ def likeness_to_edges(table: Table, columns: list[int], *, fewest: int = 3, name
     Args:
         fewest: How many rows it takes.
         named: Something else already speaks of a graph, so that sharing ids is enough.
+
+    Returns:
+        `DOUBTFUL` if the user should be asked, `FAINT` if the description should offer edges, and else None.
     """
     after = [c for c in table.filled if c > columns[1] and holds_lengths(table, c)][:1]
     if any(value < 0 and value != -1 for column in after for value in table.values(column)):
@@ -44,9 +64,9 @@ def likeness_to_edges(table: Table, columns: list[int], *, fewest: int = 3, name
     if len(ends) < fewest or not 0 <= ends.min() <= ends.max() < 2**64 or (ends != np.floor(ends)).any():
         return None
     # Whole, whole and fractional is far more often an edge than a point.
-    telling = _is_orderly(ends) or any(map(table.is_fractional, after))
+    suggested = _is_orderly(ends) or any(map(table.is_fractional, after))
     weighted = any(table.is_fractional(c) or (table.header and mentions(table.header[c], "length")) for c in after)
-    if not (named or telling) and len(ends) > _ROWS_TO_SCREEN and _has_lone_pair(ends):
+    if not (named or suggested) and len(ends) > _ROWS_TO_SCREEN and _has_lone_pair(ends):
         return None
     pairs = IdPairs(ends)
     if pairs.n < 3 or (_is_a_line(ends) and table.typed and not table.header):
@@ -59,42 +79,42 @@ def likeness_to_edges(table: Table, columns: list[int], *, fewest: int = 3, name
         return Strength.DOUBTFUL
     if not _draw_on_one_set(pairs):
         return None
-    if _loops_suggest_points(table, pairs, telling) and not (
+    if _loops_suggest_points(table, pairs, suggested) and not (
         after and _loops_have_no_length(table, after[0], pairs.loops)
     ):
         return Strength.FAINT
-    return Strength.DOUBTFUL if _hang_together(pairs, telling) else None
+    return Strength.DOUBTFUL if _hang_together(pairs, suggested) else None
 
 
 def _could_be_named_ends(pairs: IdPairs) -> bool:
     if pairs.number_all_vertices:
         return True
-    if np.count_nonzero(~pairs.loops) < 2 or pairs.n > 1.5 * pairs.rows + 1:
+    if np.count_nonzero(~pairs.loops) < 2:
         return False
     # The hub of a star is in one column only.
     is_star = not pairs.loops.any() and any(np.ptp(side) == 0 for side in (pairs.tails, pairs.heads))
-    return (pairs.share_an_id or is_star) and bool(pairs.part_sizes.max() >= 0.4 * pairs.n)
+    return (pairs.share_an_id or is_star) and bool(pairs.part_sizes.max() >= _LARGEST_PART_IF_SUGGESTED * pairs.n)
 
 
 def _draw_on_one_set(pairs: IdPairs) -> bool:
-    if np.count_nonzero(~pairs.loops) < 3 or pairs.n > 1.2 * pairs.rows + 1:
+    if np.count_nonzero(~pairs.loops) < 3 or not pairs.are_few_enough:
         return False
     return pairs.share_an_id or (bool(pairs.loops.any()) and pairs.are_few_of_a_range)
 
 
-def _loops_suggest_points(table: Table, pairs: IdPairs, telling: bool) -> bool:
-    if pairs.are_few_of_a_range and pairs.rows < 0.9 * pairs.n**2:
+def _loops_suggest_points(table: Table, pairs: IdPairs, suggested: bool) -> bool:
+    if pairs.are_few_of_a_range and pairs.rows < _FULL_GRID * pairs.n**2:
         return False
-    # On a grid's diagonal, most values are paired with themselves.
-    on_a_diagonal = np.count_nonzero(pairs.loops_at) >= max(3, pairs.n / 2)
-    return bool(on_a_diagonal or (pairs.loops.any() and not telling and _by_chance(table, pairs)))
+    on_a_diagonal = np.count_nonzero(pairs.loops_at) >= max(3, _ON_THE_DIAGONAL * pairs.n)
+    return bool(on_a_diagonal or (pairs.loops.any() and not suggested and _by_chance(table, pairs)))
 
 
-def _hang_together(pairs: IdPairs, telling: bool) -> bool:
+def _hang_together(pairs: IdPairs, suggested: bool) -> bool:
     """Whether the rows would make a graph of a few large parts. Points that share values by chance leave many small."""
-    needed = 0.4 if telling else 0.6 if pairs.n <= pairs.rows < _ROWS_FOR_CHANCE else 1
+    is_short = pairs.n <= pairs.rows < _ROWS_FOR_CHANCE
+    needed = _LARGEST_PART_IF_SUGGESTED if suggested else _LARGEST_PART_IF_SHORT if is_short else 1
     beyond_chance = pairs.are_few_of_a_range or (pairs.are_gapless and pairs.excess > _BEYOND_CHANCE)
-    return bool(beyond_chance or pairs.part_sizes.max() >= needed * pairs.n or pairs.part_sizes.min() > 3)
+    return bool(beyond_chance or pairs.part_sizes.max() >= needed * pairs.n or pairs.part_sizes.min() >= _SMALLEST_PART)
 
 
 def _has_marks_of_points(table: Table, pairs: IdPairs) -> bool:
@@ -129,7 +149,7 @@ def _is_orderly(ends: Floats) -> bool:
     """Whether the rows are listed as programs list edges: the smaller end first, or grouped by a sorted source."""
     ends = ends[:_ROWS_TO_SCREEN]
     steps = np.diff(ends[:, 0])
-    grouped = (steps >= 0).all() and 4 * np.count_nonzero(steps == 0) > len(steps)
+    grouped = (steps >= 0).all() and np.count_nonzero(steps == 0) > _GROUPED * len(steps)
     return bool(grouped or (ends[:, 0] <= ends[:, 1]).all() or (ends[:, 0] >= ends[:, 1]).all())
 
 
@@ -145,11 +165,11 @@ def _by_chance(table: Table, pairs: IdPairs) -> bool:
     tails, heads, n = pairs.tails, pairs.heads, pairs.n
     if len(tails) < _ROWS_FOR_CHANCE:
         return False
-    if len(tails) <= 20 * n and len(tails) < n * n and _are_mirrored(tails, heads):
+    if len(tails) < n * n and _are_mirrored(tails, heads):
         return False
     if table.header or table.typed:
         return True
-    return not np.diff(np.sort(tails[: 20 * n] * n + heads[: 20 * n])).all()  # a pair is repeated
+    return not np.diff(np.sort(tails * n + heads)).all()  # a pair is repeated
 
 
 def _are_mirrored(tails: Longs, heads: Longs) -> bool:

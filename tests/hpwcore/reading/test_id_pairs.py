@@ -7,7 +7,9 @@ import pandas as pd
 import pytest
 
 import hpwcore as hpw
+from hpwcore.reading.edges import id_counts, id_pairs
 from tests.support.samples.files import edges_of, read, refusal
+from tests.support.samples.id_pairs import edges, points
 
 
 def lines(rows):
@@ -54,3 +56,37 @@ def test_further_columns_in_the_same_range_are_axes():
 def test_a_line_that_counts_vertices_and_edges_is_skipped():
     dataset = read("3 3\n1 2 5\n2 3 6\n1 3 7\n", format="edges")
     assert edges_of(dataset) == {("1", "2"): 5, ("2", "3"): 6, ("1", "3"): 7}
+
+
+COMPLETE_WITH_LOOPS = [*itertools.combinations_with_replacement([3, 17, 90, 400, 1001], 2)]
+# For each threshold, an input that half of it would misjudge, and one that twice it would. True marks a graph.
+PINNED = {
+    "_ROWS_FOR_CHANCE": ((edges(38), True), (points(6), False)),
+    "_BEYOND_CHANCE": ((points(121), False), (edges(51), True)),
+    "_LARGEST_PART_IF_SUGGESTED": ((points(42), False), (edges(54), True)),
+    "_LARGEST_PART_IF_SHORT": ((points(630), False), (edges(30), True)),
+    "_SMALLEST_PART": ((points(0), False), (edges(2), True)),
+    "_ON_THE_DIAGONAL": ((edges(32), True), (points(8), False)),
+    "_FULL_GRID": ((COMPLETE_WITH_LOOPS, True), (points(1), False)),
+    "_GROUPED": ((points(114), False), (edges(113), True)),
+    "_MOST_IDS_A_ROW": ((edges(1), True), ([[0, 3], [5, 1], [2, 4]], False)),
+    "_FEW_OF_THE_EXPECTED": ((edges(16), True), (points(27), False)),
+}
+
+
+def is_asked_about(rows):
+    try:
+        read(lines(rows))
+    except hpw.InputError as error:
+        return "--format edges" in str(error)
+    return False
+
+
+@pytest.mark.parametrize("name", PINNED)
+def test_each_threshold_is_held_from_both_sides(name, monkeypatch):
+    module = id_pairs if hasattr(id_pairs, name) else id_counts
+    for factor, (rows, is_graph) in zip((0.5, 2), PINNED[name], strict=True):
+        assert is_asked_about(rows) == is_graph
+        with monkeypatch.context() as changed:
+            changed.setattr(module, name, type(value := getattr(module, name))(value * factor))
+            assert is_asked_about(rows) != is_graph
