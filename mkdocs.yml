@@ -43,6 +43,7 @@ nav:
       - WSPDBuilder: plugins/builder.md
       - Router: plugins/router.md
       - A router with its own tables: plugins/scheme.md
+      - Reader: plugins/reader.md
       - Generator: plugins/generator.md
       - Conformance checks: plugins/testing.md
       - Registry and packaging: plugins/registry.md

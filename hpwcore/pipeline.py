@@ -17,6 +17,7 @@ from hpwcore.errors import InputError, RouterWarning
 from hpwcore.network import Network
 from hpwcore.plugin.spec import Default
 from hpwcore.reading import as_dataset
+from hpwcore.reading.datasets.stated_metric import measures_edges
 from hpwcore.records.dataset import Dataset
 from hpwcore.records.guarantee import TOLERANCE, Goal
 from hpwcore.records.pair_list import PairList
@@ -149,7 +150,7 @@ class Pipeline:
         )
         dataset = as_dataset(data, stated, largest_part=self.largest_part)
         suggested = Default(dataset.metric) if isinstance(dataset.metric, str) else dataset.metric
-        return dataset, suggested if self.metric is None else self.metric
+        return dataset, suggested if self.metric is None or measures_edges(stated, dataset) else self.metric
 
     def stages(self, metric: Any) -> Plan:
         """The backends that would run under this metric, with the defaults filled in.

@@ -93,7 +93,7 @@ def stated_metric(metric: Metric, record: BackendRecord) -> str | Callable[..., 
 
 def metric_spec(metric: Metric, record: BackendRecord) -> MetricSpec:
     """The metric's spec, which also says what kind of data it takes."""
-    return MetricSpec.of(str(record), declared_input(metric, record))
+    return MetricSpec.of(str(record), declared_input(metric, record), metric)
 
 
 def instantiate(backend: type[Stage]) -> Stage:

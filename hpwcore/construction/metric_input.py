@@ -13,16 +13,24 @@ _KINDS = ("points", "degrees", "matrix", "edges", "words")
 
 
 class MetricSpec(str):
-    """A metric's spec that knows what the metric takes, so that reading needs neither the metric nor its registry."""
+    """A metric's spec that knows what the metric takes, so that reading need not look it up again."""
 
     takes: frozenset[str] = frozenset()
+    _metric: Metric | None = None
 
     @classmethod
-    def of(cls, spec: str, takes: frozenset[str]) -> Self:
+    def of(cls, spec: str, takes: frozenset[str], metric: Metric | None = None) -> Self:
         """The spec of a metric that takes these kinds of data."""
         known = cls(spec)
-        known.takes = takes
+        known.takes, known._metric = takes, metric
         return known
+
+    def metric(self) -> Metric:
+        """The metric itself."""
+        return self._metric or default_registry().create("metric", self)[0]
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"takes": self.takes}  # a metric need not pickle
 
 
 def declared_input(metric: Metric | None, record: BackendRecord) -> frozenset[str]:
@@ -44,4 +52,4 @@ def looked_up(spec: str, registry: Registry | None = None) -> MetricSpec:
         metric, record = (registry or default_registry()).create("metric", spec)
     except BackendError:
         metric, record = None, BackendRecord(spec.partition(":")[0].rpartition("/")[2].strip())
-    return MetricSpec.of(spec, declared_input(metric, record))
+    return MetricSpec.of(spec, declared_input(metric, record), metric)

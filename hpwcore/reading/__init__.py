@@ -16,12 +16,14 @@ from hpwcore.reading.datasets.graphs import graph_dataset
 from hpwcore.reading.datasets.items import points_dataset, words_dataset
 from hpwcore.reading.datasets.matrices import matrix_dataset
 from hpwcore.reading.datasets.nodes import numbered_nodes
+from hpwcore.reading.datasets.stated_metric import has_unit_lengths
 from hpwcore.reading.decide.decision import table_dataset
 from hpwcore.reading.dispatch import from_frame, read, readers_for
 from hpwcore.reading.memory.objects import as_dataset, object_dataset
 from hpwcore.reading.memory.symmetry import symmetrize
 from hpwcore.reading.tables.array_table import ArrayTable
 from hpwcore.reading.tables.arrow import ArrowTable, arrow_table
+from hpwcore.reading.tables.geometry_column import GeometryColumn
 from hpwcore.reading.tables.quantities import is_quantity
 from hpwcore.reading.tables.table import Loaded, Table
 
@@ -29,6 +31,7 @@ __all__ = [
     "READ_LIMITS",
     "ArrayTable",
     "ArrowTable",
+    "GeometryColumn",
     "Loaded",
     "Match",
     "ReadOptions",
@@ -41,6 +44,7 @@ __all__ = [
     "from_frame",
     "geometry_type",
     "graph_dataset",
+    "has_unit_lengths",
     "is_header",
     "is_missing",
     "is_number",

@@ -12,9 +12,9 @@ from hpwcore.construction.metric_input import looked_up
 from hpwcore.errors import HpwError, InputError, PluginError
 from hpwcore.plugin.spec import BackendRecord, parse_spec
 from hpwcore.reading.base.interface import Match, Reader, ReadOptions
-from hpwcore.reading.base.metrics import under_metric
 from hpwcore.reading.base.source import Source, open_source
 from hpwcore.reading.datasets.parts import settle_parts
+from hpwcore.reading.datasets.stated_metric import under_metric
 from hpwcore.reading.memory.objects import is_readable, object_dataset
 from hpwcore.records.dataset import Dataset
 from hpwcore.registry import Registry, default_registry

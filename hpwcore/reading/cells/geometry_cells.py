@@ -92,6 +92,31 @@ def _decode_block(cells: Sequence[Any], where: Callable[[int], str]) -> tuple[Fl
     return points, rows, {*srids, *np.unique(shapely.get_srid(geometries)).tolist()}
 
 
+def line_ends(cells: Sequence[Any]) -> Floats:
+    """The x and y of each line's first and last vertex, as an (m, 2, 2) array. Any other cell gives NaN."""
+    shapely = import_extra("shapely", "geo", "Reading a geometry column")
+    lines = np.full(len(cells), None)
+    with warnings.catch_warnings(action="ignore"):
+        for row, cell in enumerate(cells):
+            if isinstance(cell, str) and (digits := _HEX.fullmatch(cell)):
+                cell = bytes.fromhex(digits[1])
+            if (kind := geometry_type(cell)) not in ("LineString", "MultiLineString"):
+                continue
+            if isinstance(cell, bytes):
+                # GEOS parses by recursion, and only a header for each part shows how deep the parts are nested.
+                is_flat = kind == "LineString" or _lists_only(cell, "LineString")
+                cell = shapely.from_wkb(cell, on_invalid="ignore") if is_flat else None
+            elif isinstance(cell, str):
+                wkt = _WKT.match(cell)
+                cell = shapely.from_wkt(cell[wkt.start(2) :] if wkt else None, on_invalid="ignore")
+            lines[row] = cell
+    vertices, rows = shapely.get_coordinates(lines, return_index=True)
+    present, first, counts = np.unique(rows, return_index=True, return_counts=True)
+    ends = np.full((len(cells), 2, 2), np.nan)
+    ends[present] = vertices[np.column_stack([first, first + counts - 1])]
+    return ends
+
+
 def not_a_point(kind: str, place: str) -> InputError:
     """The error for a line or an area."""
     return InputError(
@@ -111,7 +136,7 @@ def _prepare(cell: Any, row: int, where: Callable[[int], str]) -> tuple[Any, int
     if kind not in _OF_POINTS:
         raise not_a_point(kind, where(row))
     # GEOS parses by recursion, and so must not see collections nested without end.
-    if isinstance(cell, bytes) and kind != "Point" and not _lists_only_points(cell):
+    if isinstance(cell, bytes) and kind != "Point" and not _lists_only(cell, "Point"):
         raise not_a_point("collection with other parts than points", where(row))
     if not isinstance(cell, str):
         return cell, 0
@@ -147,14 +172,14 @@ def _wkb_count(wkb: bytes, start: int) -> int:
     return int.from_bytes(wkb[start : start + 4], "little" if wkb[0] else "big")
 
 
-def _lists_only_points(wkb: bytes) -> bool:
+def _lists_only(wkb: bytes, part: str) -> bool:
     start = _wkb_header(wkb, 0)[1]
     at = start + 4
     for _ in range(_wkb_count(wkb, start)):
         kind, at, size = _wkb_header(wkb, at)
-        if kind != "Point":
+        if kind != part:
             return False
-        at += size
+        at += size if part == "Point" else 4 + size * int.from_bytes(wkb[at : at + 4], "little" if wkb[0] else "big")
     return True
 
 

@@ -26,6 +26,7 @@ _CODE = re.compile(
 _WGS84 = re.compile(r"(?:EPSG:4326|EPSG:4979|(?:OGC:)?CRS:?84h?|WGS ?84)", re.I)
 # PROJ opens the file that one of these parameters names, even from inside WKT or JSON.
 _NAMES_A_FILE = re.compile(r"(?:init|file|grids|model)\s*=\s*(?!@?null\b)|\\u00[2-7]", re.I)
+_STRETCHES = re.compile(r"(?:Pseudo|Web).Mercator|^Mercator|^Equidistant Cylindrical")
 _LONGEST_DEFINITION = 1 << 16
 _MOST_BRACKETS = 1000
 _EARTH_METRES = 6_371_000
@@ -52,6 +53,7 @@ def map_dataset(
     swap_remedy: str = "A geometry has its longitude first.",
     heights: bool = True,
     assume_flat: bool = False,
+    height_metres: float | None = None,
 ) -> Dataset:
     """A dataset of points as maps store them: x or longitude, then y or latitude, then any z.
 
@@ -63,6 +65,7 @@ def map_dataset(
         origin: As for `points_dataset`; so are `names`, `notes`, `where` and `swap_remedy`.
         heights: Whether z counts above a flat map. In a geocentric CRS it always does.
         assume_flat: Whether points without a known CRS lie in a plane, whatever their range.
+        height_metres: The unit of z in metres, where the CRS does not state it. Heights are converted to the unit of x.
 
     Raises:
         InputError: A coordinate is not finite, or nothing settles whether these are degrees.
@@ -85,6 +88,9 @@ def map_dataset(
     is_geocentric = system.definition is not None and system.definition.is_geocentric
     uses_z = has_z and not degrees and (heights or is_geocentric) and np.isfinite(data[:, 2]).all()
     notes += ["third coordinates not used"] * bool(has_z and not uses_z)
+    if uses_z and (scale := _height_scale(system, height_metres)) != 1:
+        data = data[:, :3] * (1, 1, scale)
+        notes.append("heights converted to the unit of x and y")
     if degrees:
         plane, conversion = _in_degrees(plane, system)
         notes += conversion
@@ -126,7 +132,8 @@ def _look_up(crs: object) -> _System:
         return _System(f"CRS {quoted(found.name)}", True, found)
     unit = found.axis_info[0].unit_name if found.axis_info else "unknown"
     note = f"projected as {quoted(found.name)}, with the unit {quoted(unit)}"
-    if re.search("Pseudo.Mercator|Web.Mercator", found.name):
+    projection = found.to_2d().coordinate_operation
+    if _STRETCHES.search(found.name) or (projection and _STRETCHES.search(projection.method_name)):
         note += ", which stretches distances; for true ones give --metric haversine"
     return _System(note, False, found)
 
@@ -144,6 +151,15 @@ def _parse(text: str) -> Any:
         if any(mark in text for mark in "[{="):  # PROJ would match any other text loosely, as a name
             return pyproj.CRS.from_user_input(text)
     return None
+
+
+def _height_scale(system: _System, height_metres: float | None) -> float:
+    """The unit of z, as a multiple of that of x."""
+    if system.definition is None or system.degrees:
+        return 1
+    units = [axis.unit_conversion_factor for axis in system.definition.axis_info]
+    up = units[2] if len(units) > 2 else height_metres
+    return 1 if not (units and up) or math.isclose(up, units[0]) else float(up / units[0])
 
 
 def _within(plane: Floats, x: float, y: float) -> bool:

@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 from hpwcore._util.arrays import Flags, Floats
 from hpwcore.construction.defaults import METRIC_FOR
 from hpwcore.errors import InputError
+from hpwcore.reading.base.interface import ReadOptions
 from hpwcore.reading.cells.cells import quoted
+from hpwcore.reading.datasets.adjacency import adjacency_dataset, check_zeros
 from hpwcore.reading.datasets.directions import ROUNDING, as_square, combine, differ
 from hpwcore.reading.datasets.gaps import UNMEASURED, find_sentinels, sentinel_notes
 from hpwcore.reading.datasets.items import counted, describe, listed
@@ -26,6 +28,7 @@ def matrix_dataset(
     symmetrize: str | None = None,
     notes: Sequence[str] = (),
     where: Callable[[int, int], str] | None = None,
+    options: ReadOptions | None = None,
 ) -> Dataset:
     """A dataset of a square matrix: not negative, zero on the diagonal, and symmetric or made so.
 
@@ -37,12 +40,18 @@ def matrix_dataset(
 
     Args:
         where: Gives the words that open a message about the entry in a row and a column.
+        options: The user's flags. With them, a metric of graphs makes this an adjacency matrix, in which 0 means no
+            edge; and if no metric is stated, a square that looks like one is refused.
 
     Raises:
         InputError: An entry is negative, the diagonal is large, or two directions differ.
     """
+    if options and options.shape == "edges":
+        return adjacency_dataset(as_square(matrix), origin, names, symmetrize, notes)
     entries = _Entries(as_square(matrix), names, where)
     entries.mark_gaps(symmetrize is not None)
+    if options and options.metric is None:
+        entries.notes += check_zeros(entries.data, entries.names)
     entries.clear_diagonal()
     entries.refuse_negatives()
     entries.make_symmetric(symmetrize)
@@ -86,7 +95,7 @@ class _Entries:
         if not diagonal.any():
             return
         sizes = np.abs(np.nan_to_num(diagonal))
-        if not is_hollow(self.data):
+        if not is_hollow(self.data, named=self.names is not None):
             item = int(sizes.argmax())
             raise InputError(
                 f"{self._entry(item, item)}, but an item is at distance 0 from itself. "

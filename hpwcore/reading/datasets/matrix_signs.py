@@ -42,8 +42,11 @@ def is_mirrored(corner: Floats) -> bool:
     return bool(same_signs.all()) and not differ(sizes, sizes.T).any()
 
 
-def is_hollow(matrix: Floats) -> bool:
-    """Whether the diagonal is 0, missing, or far below the other entries, as noise and self-latencies are."""
+def is_hollow(matrix: Floats, *, named: bool = False) -> bool:
+    """Whether the diagonal is 0, missing, or far below the other entries, as noise and self-latencies are.
+
+    If the items are `named`, the square is known to be a matrix, and each need only be the least in its row and column.
+    """
     diagonal = np.abs(np.nan_to_num(matrix.diagonal()))
     if not diagonal.any() or (matrix.diagonal() == UNMEASURED).all():
         return True
@@ -53,6 +56,8 @@ def is_hollow(matrix: Floats) -> bool:
     rows = np.flatnonzero(others.any(axis=1))[:_ITEMS_CHECKED]
     typical = np.quantile(matrix[rows][others[rows]], 0.5, method="lower")
     nearest = np.minimum(*(np.min(matrix, axis, where=others, initial=np.inf) for axis in (0, 1)))
+    if named and (diagonal <= nearest).all() and (diagonal < typical).all():
+        return True
     return bool(((diagonal <= typical / 1000) | ((diagonal <= nearest / 2) & (diagonal <= typical / 10))).all())
 
 

@@ -10,11 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hpwcore._util.arrays import Longs
+from hpwcore.errors import InputError
 from hpwcore.reading.cells.cells import parse_number, quoted
 from hpwcore.reading.datasets.items import counted, listed
 
 _PADDED = re.compile(r"0[0-9]")
 _WHOLE = re.compile(r"[1-9][0-9]{0,30}|0")
+_WITH_PORT = re.compile(r"([^:]+|\[.+\]):\d{1,5}")
+_ADDRESS = re.compile(r"[\d.]+|.*:.*")
 _UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
 
@@ -36,6 +39,8 @@ def number_vertices(sources: list[str], targets: list[str], first: Sequence[str]
         names = [str(whole) for whole in sorted({*wholes.values()})]
     else:
         name_of, notes = _merge_spellings(uses, sources, targets)
+        host_of, more = _join_sides({name_of[each] for each in {*sources}}, {name_of[each] for each in {*targets}})
+        name_of, notes = {label: host_of.get(name, name) for label, name in name_of.items()}, notes + more
         names = list(dict.fromkeys([*(name_of[label] for label in first if label in name_of), *name_of.values()]))
     number = {name: vertex for vertex, name in enumerate(names)}
     vertex = {label: number[name] for label, name in name_of.items()}
@@ -50,6 +55,35 @@ def spelling_key(name: str) -> str:
     True
     """
     return " ".join(_UNSEEN.sub("", unicodedata.normalize("NFKC", name)).casefold().split()).rstrip(".") or name
+
+
+def _join_sides(sources: set[str], targets: set[str]) -> tuple[dict[str, str], list[str]]:
+    """Where no source is a target: one name for each host that the sides spell with and without a domain or a port."""
+    if len(sources) < 2 or not sources.isdisjoint(targets):
+        return {}, []
+    spellings: dict[str, list[str]] = {}
+    for name in sorted(sources | targets):
+        host = spelling_key(_without_port(name))
+        spellings.setdefault(host if _ADDRESS.fullmatch(host) else host.partition(".")[0], []).append(name)
+    shared = [names for names in spellings.values() if sources.intersection(names) and targets.intersection(names)]
+    if not shared:
+        return {}, ["no source is a target"]
+    host_of = {}
+    for names in shared:
+        short, long = sorted((_without_port(name) for name in names[:2]), key=len)
+        if len(names) > 2 or not f"{spelling_key(long)}.".startswith(f"{spelling_key(short)}."):
+            source, target = (quoted(min(side.intersection(names))) for side in (sources, targets))
+            raise InputError(
+                f"No source is ever a target, but {source} and {target} differ only in a domain or a port. If they "
+                "are one host, spell it alike in both columns; if not, give them different names before the first dot."
+            )
+        host_of |= dict.fromkeys(names, short)
+    merged = [f"{quoted(name)} as {quoted(host)}" for name, host in host_of.items() if name != host]
+    return host_of, [f"{counted(len(merged), 'name')} taken without the domain or port: {listed(merged, 2)}"]
+
+
+def _without_port(name: str) -> str:
+    return found[1].strip("[]") if (found := _WITH_PORT.fullmatch(name)) else name
 
 
 def _as_wholes(labels: collections.Counter[str]) -> dict[str, int] | None:

@@ -4,6 +4,7 @@ from hpwcore.reading.base.interface import ReadOptions
 from hpwcore.reading.base.metrics import Shape, takes
 from hpwcore.reading.decide.word_table import read_words, words_evidence
 from hpwcore.reading.edges.edge_table import edges_evidence, read_edges, read_pairs_as_matrix
+from hpwcore.reading.edges.end_positions import has_end_positions
 from hpwcore.reading.edges.ends import find_ends
 from hpwcore.reading.matrices.matrix_evidence import matrix_evidence
 from hpwcore.reading.matrices.matrix_table import read_matrix
@@ -57,9 +58,19 @@ def table_dataset(table: Table, options: ReadOptions, shape: Shape | None = None
 def _shape_for_metric(table: Table, options: ReadOptions) -> Shape | None:
     if "words" in takes(options.metric) and len(options.columns or table.filled) == 1:
         return "words"  # 0110 is four positions, not one number
-    if options.shape == "edges" and table.width > 3 and not options.columns and _shown(matrix_evidence(table, options)):
-        return "matrix"  # to be refused as one: a zero in it could be a length, or no edge
+    if options.shape == "edges" and not options.columns and _shown(matrix_evidence(table, options)):
+        return "edges" if _lists_pairs(table, options) else "matrix"  # an adjacency matrix
+    if options.shape == "points" and options.name_column is None and _places_both_ends(table, options):
+        return "edges"  # which the metric then measures
     return options.shape
+
+
+def _places_both_ends(table: Table, options: ReadOptions) -> bool:
+    """Whether the rows are pairs, with a position for each end or a line between them."""
+    if not has_end_positions(table) or any("=" in each for each in options.columns or ()):
+        return False
+    ends = find_ends(table, among=[table.find(each, "--columns") for each in options.columns or ()][:2])
+    return ends is not None and ends.strength >= Strength.SHOWN
 
 
 def _lists_pairs(table: Table, options: ReadOptions) -> bool:

@@ -27,6 +27,19 @@ _COUNTS_THE_LOST = re.compile(r"lost|dropped|failed|timeouts|verloren|perdus|per
 _STATUS = re.compile(r"status|result|state|error|outcome")
 _NOTHING_BACK = re.compile(r"time[d _]*out|unreachable|lost|loss|down|fail(?:ed|ure)?|no[ _](?:reply|response)", re.I)
 _BOOKKEEPING = re.compile(r"rank|order|seq|sequence|ttl|port|timestamp|ts|epoch|date|year|sent|transmitted|xmt|tx")
+_DESCRIBES = re.compile(r"note|notes|comment|type|class")
+# What grows as a link gets better is no length, whether its name says so or its unit.
+_OF_RATES = re.compile(
+    r".*(?:speed|bandwidth|throughput|goodput|capacity|bitrate|datarate|lanes|quality).*|velocity|rate|bw|cap|lane"
+    r"|snr|sinr|rssi|signal|pdr|prr|tq|lqi?|nlq|reliability|availability"
+)
+_RATE_UNIT = re.compile(
+    r"(?<![a-z])(?:[kmgt]i?(?:bps|b/s|bits?(?:/?s)?|bp?e?)|bps|bits?/s|baud|km/?h|kph|mph|m/s|dbm?)(?![a-z])"
+    r"|(?<=\d)(?-i: ?GE?)\b",
+    re.IGNORECASE,
+)
+_REVERSED = ("reverse", "rev", "r", "backward", "back", "return")
+_OF_TIMES = re.compile(r"time|duration|delay")
 _OF_LENGTHS = re.compile(
     r"k?m|mi|miles|(?:kilo)?met(?:er|re)s|ms|s|secs?|seconds|mins?|minutes|hours|time|duration|delay|ping|avg|mean|median"
 )
@@ -43,13 +56,16 @@ def length_column(table: Table, ends: list[int]) -> int | None:
 
 
 def length_candidates(table: Table, ends: list[int]) -> list[int]:
-    """The columns named as lengths, else those of quantities that are no id, rank, position or count of packets."""
+    """The columns named as lengths, else those of quantities that are no id, rank, position, rate or count."""
     header = table.header or [""] * table.width
     angles = {c for pair in degree_sets(table) for angle in angles_at(table, *pair) for c in angle.columns}
     taken = {*ends, table.index, *position_columns(table), *angles}
     # Without a header, numbers before the ends are ids.
     free = [c for c in range(table.width) if c not in taken and (table.header or c > ends[0] or table.width == 3)]
-    measures = [c for c in free if not any(_says(header[c], each) for each in (_BOOKKEEPING, _RECEIVED, _LOST))]
+    reverses = {reverse for c in free for reverse in reverse_columns(table, c)}
+    free = [c for c in free if c not in reverses and not is_rate(table, c)]
+    others = _BOOKKEEPING, _DESCRIBES, _RECEIVED, _LOST
+    measures = [c for c in free if not any(_says(header[c], each) for each in others)]
     named = [c for c in with_role(header, "length") if c in free and "rank" not in words_of(header[c])]
     if named := [c for c in named if c in measures] or named:
         return [c for c in named if holds_lengths(table, c)] or named
@@ -66,6 +82,27 @@ def length_candidates(table: Table, ends: list[int]) -> list[int]:
     uncounted = [c for c in quantities if not (counts_rows(table, c) and (c < ends[0] or len(quantities) > 1))]
     # Text that is meant as a length is taken too, so that its fault is reported rather than every length made 1.
     return uncounted or [c for c in measures if c not in quantities and _is_meant_as_length(table, c)]
+
+
+def is_rate(table: Table, column: int) -> bool:
+    """Whether a column holds a speed, a capacity or a link's quality, which grows as the link gets better."""
+    title = table.header[column] if table.header else ""
+    if _RATE_UNIT.search(title) or any(_RATE_UNIT.fullmatch(word) for word in words_of(title)):
+        return True
+    if _says(title, _OF_RATES) and not (mentions(title, "length") or _says(title, _OF_TIMES)):
+        return True
+    cells = table.cells(column) if table.kinds[column] == "text" else []
+    return any(_RATE_UNIT.search(cell[:80]) and re.search(r"\d", cell) for cell in cells)
+
+
+def reverse_columns(table: Table, length: int) -> list[int]:
+    """The columns that hold the same length in the other direction, as `reverse_cost` does beside `cost`."""
+    header = table.header or []
+    if not header or not is_named_as_length(header[length]):
+        return []
+    key = key_of(header[length])
+    spellings = {spelt for word in _REVERSED for spelt in (word + key, key + word)}
+    return [column for column, title in enumerate(header) if key_of(title) in spellings]
 
 
 def is_named_as_length(title: str) -> bool:

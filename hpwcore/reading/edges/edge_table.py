@@ -1,37 +1,41 @@
 """A table with one pair a row: the edges of a graph, or the entries of a matrix."""
 
-import contextlib
 import functools
 from typing import NamedTuple
 
-import attrs
 import numpy as np
 
 from hpwcore._util.arrays import Flags, Floats
 from hpwcore._util.budget import require_memory
-from hpwcore.errors import InputError
+from hpwcore.errors import InputError, MissingExtraError
 from hpwcore.reading.base.interface import ReadOptions
 from hpwcore.reading.cells.cells import quoted
 from hpwcore.reading.datasets.graphs import check_arcs, graph_dataset, measured, merge_arcs
 from hpwcore.reading.datasets.items import counted, listed
 from hpwcore.reading.datasets.matrices import checked_matrix
+from hpwcore.reading.datasets.stated_metric import UNIT_LENGTHS, with_positions
 from hpwcore.reading.datasets.vertices import Vertices, number_vertices, spelling_key
 from hpwcore.reading.edges.edge_lengths import (
+    is_rate,
     length_candidates,
     length_column,
     loss_columns,
     nothing_came_back,
     require_one_unit,
+    reverse_columns,
 )
+from hpwcore.reading.edges.end_positions import has_end_positions, load_end_positions
 from hpwcore.reading.edges.ends import belongs_to_an_end, find_ends, position_sets
-from hpwcore.reading.points.positions import angles_at, every_degree_set
-from hpwcore.reading.tables.angles import load_angles
+from hpwcore.reading.points.positions import every_degree_set
 from hpwcore.reading.tables.columns import column_notes
 from hpwcore.reading.tables.evidence import Evidence, Strength
 from hpwcore.reading.tables.geometry import geometry_columns, holds_points
 from hpwcore.reading.tables.quantities import load_lengths
 from hpwcore.reading.tables.table import Loaded, Table
 from hpwcore.records.dataset import Dataset, Positions
+
+# Two rows give a vertex the same place if they differ by this many degrees, or by this share of a flat map's extent.
+_SAME_DEGREES, _SAME_SHARE = 0.01, 1e-4
 
 
 class _Pairs(NamedTuple):
@@ -42,6 +46,7 @@ class _Pairs(NamedTuple):
     loaded: Loaded
     kept: Flags
     notes: list[str]
+    is_directed: bool
 
 
 def edges_evidence(table: Table, options: ReadOptions) -> Evidence | None:
@@ -72,20 +77,21 @@ def read_edges(table: Table, options: ReadOptions, ends: list[int] | None = None
     """The table as a graph. Only where it has no column of lengths does every edge have length 1."""
     pairs = _load(table, columns := _choose(table, options, ends))
     names, tails, heads, _ = pairs.vertices
-    positions = _positions(table, pairs)
+    positions = _positions(table, pairs, options)
+    only_drawn = positions and positions.degrees and options.shape != "points" and UNIT_LENGTHS not in pairs.notes
     dataset = graph_dataset(
         len(names),
         tails,
         heads,
         pairs.lengths,
         origin=table.origin,
-        directed=None,
+        directed=True if pairs.is_directed else None,
         names=names,
         symmetrize=options.symmetrize,
-        notes=pairs.notes + ["the degrees only place the vertices in pictures"] * (positions is not None),
+        notes=pairs.notes + (["the degrees only place the vertices in pictures"] if only_drawn else []),
         where=pairs.loaded.where,
     )
-    return attrs.evolve(dataset, positions=positions).read_with(used=table.headers(columns))
+    return with_positions(dataset, positions, options).read_with(used=table.headers(columns))
 
 
 def read_pairs_as_matrix(table: Table, options: ReadOptions) -> Dataset:
@@ -107,7 +113,7 @@ def read_pairs_as_matrix(table: Table, options: ReadOptions) -> Dataset:
     matrix[arcs.row, arcs.col] = arcs.data
     np.fill_diagonal(matrix, 0)
     dataset = checked_matrix(matrix, table.origin, names, [*pairs.notes, *merged])
-    return attrs.evolve(dataset, positions=_positions(table, pairs)).read_with(used=table.headers(columns))
+    return with_positions(dataset, _positions(table, pairs, options), options).read_with(used=table.headers(columns))
 
 
 def _has_two_places(table: Table) -> bool:
@@ -141,9 +147,9 @@ def _by_position(table: Table) -> list[int]:
     if len(filled) < 2:
         raise InputError("An edge needs two vertices. Write each row as: source target length")
     if len(filled) <= 3:
-        return filled
+        return [*filled[:2], *(column for column in filled[2:] if not is_rate(table, column))]
     if len(filled) == 4 and table.is_distinct(filled[0]):
-        return filled[1:]
+        return filled[1:3] if is_rate(table, filled[3]) else filled[1:]
     raise InputError(
         f"Of {len(filled)} columns, nothing says which are the source, the target and the length. "
         f"Name them, as in --columns {table.flag_value(*filled[:3])}"
@@ -154,6 +160,7 @@ def _load(table: Table, columns: list[int]) -> _Pairs:
     ends, length = columns[:2], columns[2:]
     if length:
         require_one_unit(table, length[0])
+        length += [column for column in reverse_columns(table, length[0]) if column not in ends][:1]
     losses = loss_columns(table, columns) if length else []
     loaded = load_lengths(table, length, [*ends, *losses]) if length else table.load([], ends)
     for column, labels in zip(ends, loaded.texts, strict=False):
@@ -162,27 +169,32 @@ def _load(table: Table, columns: list[int]) -> _Pairs:
                 f"At {loaded.where(labels.index(''))}, column {table.title(column)} names no vertex. "
                 "Fill in or remove that row."
             )
+    is_directed = len(length) == 2
+    loaded = _both_ways(loaded) if is_directed else loaded
     lengths = loaded.numbers[:, 0] if length else np.ones(len(loaded.texts[0]))
     kept, skipped = np.ones(len(lengths), bool), []
+    if is_directed and (closed := lengths < 0).any():
+        kept = ~closed
+        skipped.append(f"{counted(int(closed.sum()), 'direction')} closed by a negative length")
     if losses and (lost := (lengths == 0) & nothing_came_back(table, losses, loaded.texts[2:])).any():
         if lost.all():
             raise InputError("Every ping was lost, so no pair has a length. Give at least one that came back.")
-        kept = ~lost
+        kept &= ~lost
         skipped.append(f"{counted(int(lost.sum()), 'lost ping')} left out")
     kept[np.flatnonzero(kept)], unmeasured = measured(lengths[kept])
     remaining = loaded if kept.all() else loaded.rows(kept)
     vertices = number_vertices(remaining.texts[0], remaining.texts[1], table.first_vertices)
     notes = [
         f"vertices from columns {table.titles(ends)}",
-        f"lengths from column {table.title(length[0])}" if length else "every edge has length 1",
-        *column_notes(table, [*columns, *(losses if skipped else [])], None),
+        f"lengths from column{'s' if is_directed else ''} {table.titles(length)}" if length else UNIT_LENGTHS,
+        *column_notes(table, [*ends, *length, *(losses if skipped else [])], None),
         *skipped,
         *unmeasured,
         *([] if kept.all() else _vanished(loaded.rows(~kept), remaining)),
         *vertices.notes,
         *table.notes,
     ]
-    return _Pairs(vertices, lengths[kept], remaining, kept, notes)
+    return _Pairs(vertices, lengths[kept], remaining, kept, notes, is_directed)
 
 
 def _vanished(dropped: Loaded, kept: Loaded) -> list[str]:
@@ -192,18 +204,39 @@ def _vanished(dropped: Loaded, kept: Loaded) -> list[str]:
     return [f"{counted(len(gone), 'vertex', 'vertices')} with no length at all left out: {listed(gone)}"] * bool(gone)
 
 
-def _positions(table: Table, pairs: _Pairs) -> Positions | None:
-    """The degrees that the rows give for their two ends, if they agree on a place for every vertex."""
-    if len(sets := every_degree_set(table)) != 2:
+def _positions(table: Table, pairs: _Pairs, options: ReadOptions) -> Positions | None:
+    """The places that the rows give for their ends. A fault in them counts only if a metric is to measure them."""
+    try:
+        return _agreed_positions(table, pairs, options) if has_end_positions(table) else None
+    except (InputError, MissingExtraError):
+        if options.shape == "points":
+            raise
         return None
+
+
+def _agreed_positions(table: Table, pairs: _Pairs, options: ReadOptions) -> Positions:
     names, tails, heads, _ = pairs.vertices
-    with contextlib.suppress(InputError):
-        angles = [angle for pair in sets for angle in angles_at(table, *pair)]
-        both = load_angles(table, angles, []).numbers[pairs.kept]
-        for first, second in (both[:, :2], both[:, 2:]), (both[:, 2:], both[:, :2]):
-            points = np.empty((len(names), 2))
-            points[tails], points[heads] = first, second
-            agree = np.allclose(points[tails], first, atol=0.01) and np.allclose(points[heads], second, atol=0.01)
-            if agree and (np.abs(points) <= (90, 360)).all():
-                return Positions(points, degrees=True)
-    return None
+    ends, degrees = load_end_positions(table, options)
+    # Rows with a reverse length stand twice, the second time from target to source.
+    ends = np.concatenate([ends, ends[:, ::-1]])[: len(pairs.kept)][pairs.kept]
+    vertices, disputed = np.column_stack([tails, heads]).ravel(), []
+    tolerance = _SAME_DEGREES if degrees else _SAME_SHARE * np.ptp(np.nan_to_num(ends), axis=(0, 1)).max()
+    for stated in ends.reshape(len(vertices), -1), ends[:, ::-1].reshape(len(vertices), -1):
+        points, known = np.full((len(names), ends.shape[2]), np.nan), np.isfinite(stated).all(axis=1)
+        points[vertices[known]] = stated[known]
+        disputed.append(vertices[(np.abs(points[vertices] - stated) > tolerance).any(axis=1)])
+        if not len(disputed[-1]):
+            if degrees and (np.abs(points) > (90, 360)).any():
+                raise InputError("A latitude is past 90 degrees, or a longitude past 360. Check the columns' order.")
+            return Positions(points, degrees)
+    raise InputError(
+        f"The rows give vertex {quoted(names[min(disputed, key=len)[0]])} more than one position. "
+        "Give it one, or add a column of lengths."
+    )
+
+
+def _both_ways(loaded: Loaded) -> Loaded:
+    """Rows with a length for each direction, as two arcs each: first all rows forward, and then all backward."""
+    sources, targets, *others = loaded.texts
+    texts = [sources + targets, targets + sources, *(cells * 2 for cells in others)]
+    return Loaded(loaded.numbers.T.reshape(-1, 1), texts, lambda arc: loaded.where(arc % len(sources)))

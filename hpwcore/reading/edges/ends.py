@@ -10,6 +10,7 @@ import attrs
 from hpwcore.errors import InputError
 from hpwcore.reading.cells.cells import is_missing, is_number
 from hpwcore.reading.cells.headers import exact_role, key_of, mentions, with_role, words_of
+from hpwcore.reading.edges.end_positions import end_axes
 from hpwcore.reading.edges.end_words import FROM, TO
 from hpwcore.reading.edges.id_pairs import likeness_to_edges
 from hpwcore.reading.points.positions import axis_sets, every_degree_set
@@ -61,8 +62,8 @@ def position_sets(table: Table) -> list[Sequence[int]]:
 
 
 def position_columns(table: Table) -> set[int]:
-    """The columns of all those sets."""
-    return {column for each in position_sets(table) for column in each}
+    """The columns of all those sets, and those that place the two ends of a pair."""
+    return {column for each in (*position_sets(table), *end_axes(table)) for column in each}
 
 
 def paired_columns(table: Table) -> set[int]:

@@ -52,7 +52,9 @@ def _by_values(table: Table, layout: MatrixLayout, options: ReadOptions) -> _Fin
         return None
     corner = corner_of(table, layout.columns)
     if not (corner > 0).any():
-        return None
+        # The corner of a large adjacency matrix may well be empty.
+        is_large = len(corner) < len(layout.columns) and (corner == 0).all() and _is_square(table, layout)
+        return (Strength.SHOWN, "it is square, with zeros on its diagonal") if is_large else None
     hollow, mirrored = is_hollow(corner), is_mirrored(corner)
     varied = len(np.unique(corner)) > USUAL_DIMENSIONS
     wide = len(layout.columns) > USUAL_DIMENSIONS
@@ -66,7 +68,11 @@ def _by_values(table: Table, layout: MatrixLayout, options: ReadOptions) -> _Fin
         return Strength.SHOWN, "it is a triangle"
     if not _is_square(table, layout):
         return None
-    if wide and (hollow or (varied and (mirrored or len(np.unique(corner.diagonal())) == 1))):
+    if wide and (
+        hollow
+        or (mirrored and options.shape == "edges")
+        or (varied and (mirrored or len(np.unique(corner.diagonal())) == 1))
+    ):
         return Strength.SHOWN, "it is square, and symmetric or constant on its diagonal"
     if hollow and not (corner < 0).any():
         sure = len(corner) == USUAL_DIMENSIONS and (mirrored or options.symmetrize)

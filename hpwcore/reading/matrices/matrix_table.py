@@ -37,8 +37,9 @@ def read_matrix(table: Table, options: ReadOptions) -> Dataset:
     """The table as a matrix: a square, a triangle, or one column of condensed distances."""
     matrix, names, notes, where = load_square(table, options)
     return matrix_dataset(
-        matrix, origin=table.origin, names=names, symmetrize=options.symmetrize, notes=notes + table.notes, where=where
-    )
+        matrix, origin=table.origin, names=names, symmetrize=options.symmetrize, notes=notes + table.notes, where=where,
+        options=options,
+    )  # fmt: skip
 
 
 def load_square(table: Table, options: ReadOptions) -> Square:

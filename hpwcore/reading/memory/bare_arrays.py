@@ -7,6 +7,7 @@ import numpy as np
 
 from hpwcore._util.arrays import Floats
 from hpwcore.errors import InputError
+from hpwcore.reading.datasets.adjacency import ASK_IF_ADJACENCY, adjacency_dataset, check_zeros
 from hpwcore.reading.datasets.gaps import find_sentinels
 from hpwcore.reading.datasets.matrices import matrix_dataset
 from hpwcore.reading.datasets.matrix_signs import (
@@ -17,6 +18,7 @@ from hpwcore.reading.datasets.matrix_signs import (
     is_mirrored,
     without_marks,
 )
+from hpwcore.records.dataset import Dataset
 
 _CORNER = 200
 
@@ -34,9 +36,14 @@ def holds_distances(data: Any) -> bool:
         apart = ~(corner <= 0)
         mostly_apart = 2 * np.count_nonzero(apart | apart.T) > len(corner) * (len(corner) - 1)
         mostly_positive = np.count_nonzero(corner > 0) > 3 * np.count_nonzero(corner < 0)
-        if not (
-            mostly_apart and mostly_positive and is_hollow(corner) and (n > USUAL_DIMENSIONS or is_mirrored(corner))
-        ):
+        if not (is_hollow(corner) and (n > USUAL_DIMENSIONS or is_mirrored(corner))):
+            return False
+        # With no more entries than rows, these are more likely the corners of a simplex than one-way arcs.
+        if not (corner < 0).any() and (is_mirrored(corner) or np.count_nonzero(numbers) > n):
+            check_zeros(numbers, None)
+        if mostly_positive and not mostly_apart and n > USUAL_DIMENSIONS and is_mirrored(corner):
+            raise InputError(f"The matrix is symmetric, and most of its entries are 0. {ASK_IF_ADJACENCY}")
+        if not (mostly_apart and mostly_positive):
             return False
         if n >= USUAL_DIMENSIONS:
             return True
@@ -62,11 +69,19 @@ def tidied(data: Any, symmetrize: str | None) -> Any:
     return data
 
 
-def _square_or_line(data: Any) -> Floats | None:
+def as_adjacency(data: Any, symmetrize: str | None) -> Dataset:
+    """The graph of a dense square. Anything else is left for the metric to refuse."""
+    numbers = _square_or_line(data, kinds="biuf")
+    if numbers is None or numbers.shape != (len(numbers),) * 2:
+        return Dataset(data)
+    return adjacency_dataset(numbers, "array", None, symmetrize)
+
+
+def _square_or_line(data: Any, kinds: str = "iuf") -> Floats | None:
     """The data as floats, if they have the shape of a square or a condensed matrix."""
     with contextlib.suppress(TypeError, ValueError, LookupError, OverflowError):
         shape = data.shape if hasattr(data, "shape") else (len(data), *np.shape(data[0]))
         fits = shape == (len(data),) * 2 or (shape[1:] in ((), (1,)) and condensed_size(len(data)))
-        if fits and (array := np.asanyarray(data)).dtype.kind in "iuf":
+        if fits and (array := np.asanyarray(data)).dtype.kind in kinds:
             return np.asarray(np.ma.filled(array.astype(np.float64, copy=False), np.nan))
     return None

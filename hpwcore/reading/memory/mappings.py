@@ -13,6 +13,7 @@ from hpwcore.reading.cells.cells import cell_text, is_number
 from hpwcore.reading.cells.headers import is_header
 from hpwcore.reading.tables.array_table import ArrayTable
 
+PAIR_HEADER = ("from", "to", "distance")
 _OF_A_REPLY = ("durations", "times", "distances", "distance_matrix", "matrix")
 
 
@@ -96,6 +97,10 @@ def _nested(data: Mapping[Any, Mapping[Any, Any]], origin: str) -> tuple[ArrayTa
     entries = [(source, target, value) for source, row in data.items() for target, value in row.items()]
     if entries and all(isinstance(value, Mapping) for _, _, value in entries):  # as NetworkX writes a graph
         return records_table([{"source": u, "target": v, **value} for u, v, value in entries], origin), "edges"
+    if len(entries) == len(outer) ** 2 == len(inner) ** 2 and any(w == 0 and u != v for u, v, w in entries):
+        # As a square, so that the zeros of an adjacency matrix are known for what they are.
+        columns = [_column([row[key] for row in data.values()]) for key in inner]
+        return _indexed(origin, columns, [*map(cell_text, inner)], outer), "matrix"
     table = _pairs(origin, entries)
     table.first_vertices = outer
     return table, "matrix"
@@ -103,7 +108,7 @@ def _nested(data: Mapping[Any, Mapping[Any, Any]], origin: str) -> tuple[ArrayTa
 
 def _pairs(origin: str, entries: Sequence[tuple[Any, Any, Any]]) -> ArrayTable:
     columns = [_column([entry[part] for entry in entries]) for part in range(3)]
-    return ArrayTable(origin, columns, ["from", "to", "distance"])
+    return ArrayTable(origin, columns, [*PAIR_HEADER])
 
 
 def _indexed(

@@ -7,18 +7,26 @@ from typing import Any
 import attrs
 
 from hpwcore.construction.defaults import METRIC_FOR
-from hpwcore.construction.metric_input import MetricSpec
+from hpwcore.construction.metric_input import MetricSpec, looked_up
 from hpwcore.errors import BackendError, InputError
 from hpwcore.reading.base.interface import ReadOptions
-from hpwcore.reading.base.metrics import USUAL_METRIC, takes, under_metric
+from hpwcore.reading.base.metrics import USUAL_METRIC
 from hpwcore.reading.datasets.directions import check_square
 from hpwcore.reading.datasets.graphs import graph_dataset
 from hpwcore.reading.datasets.nodes import is_networkx, node_names
 from hpwcore.reading.datasets.parts import require_connected, settle_parts
+from hpwcore.reading.datasets.stated_metric import measures_edges, under_metric
 from hpwcore.reading.decide.decision import table_dataset
-from hpwcore.reading.memory.bare_arrays import holds_distances, tidied
+from hpwcore.reading.memory.bare_arrays import as_adjacency, holds_distances, tidied
 from hpwcore.reading.memory.frames import frame_table, geometries_table, is_frame, is_geometries
-from hpwcore.reading.memory.mappings import is_named_rows, is_records, mapping_table, records_table, rows_table
+from hpwcore.reading.memory.mappings import (
+    PAIR_HEADER,
+    is_named_rows,
+    is_records,
+    mapping_table,
+    records_table,
+    rows_table,
+)
 from hpwcore.reading.memory.networkx_graphs import networkx_dataset, networkx_metric
 from hpwcore.records.dataset import Dataset
 
@@ -40,17 +48,25 @@ def as_dataset(data: Any, metric: str | Callable[..., Any] | None = None, *, lar
         raise InputError(f"To build from a file, read it first: hpw.build(hpw.read({str(data)!r})).")
     if callable(metric):
         return data if isinstance(data, Dataset) else Dataset(data, node_names(data))
+    metric = None if metric is None else looked_up(metric)
     try:
         options = ReadOptions(metric=metric)
     except BackendError:  # the options of a metric object, such as an array, need not spell a spec
-        options = ReadOptions(metric=MetricSpec.of(str(metric).partition(":")[0], takes(metric)))
+        assert isinstance(metric, MetricSpec)
+        options = ReadOptions(metric=MetricSpec.of(metric.partition(":")[0], metric.takes, metric.metric()))
     if isinstance(data, Dataset):
-        dataset = data
-    elif is_frame(data) or ((metric is None or options.shape) and (_is_keyed(data) or is_geometries(data))):
+        dataset = (
+            under_metric(data, options.metric) if data.positions and measures_edges(options.metric, data) else data
+        )
+    elif (
+        is_frame(data)
+        or ((metric is None or options.shape) and (_is_keyed(data) or is_geometries(data)))
+        or (is_networkx(data) and options.shape == "points")
+    ):
         dataset = under_metric(object_dataset(data, options), options.metric)
     else:
         dataset = _as_it_is(data, options)
-    if metric is not None and options.shape not in ("edges", "matrix"):
+    if metric is not None and options.shape not in ("edges", "matrix") and not measures_edges(options.metric, dataset):
         return dataset
     if largest_part:
         return settle_parts(dataset, keep_largest=True)
@@ -88,6 +104,8 @@ def object_dataset(data: Any, options: ReadOptions, origin: str | None = None) -
     else:
         table, shape = (records_table if is_records(data) else rows_table)(data, origin or "records"), None
     table.in_memory = origin is None
+    if shape == "matrix" and table.header != [*PAIR_HEADER] and options.shape in (None, "edges"):
+        return table_dataset(table, options, shape)
     if shape and not options.shape:
         options = attrs.evolve(options, metric=USUAL_METRIC[shape])
     return table_dataset(table, options)
@@ -118,6 +136,8 @@ def _as_it_is(data: Any, options: ReadOptions) -> Dataset:
         return Dataset(data, node_names(data), networkx_metric(data) if is_networkx(data) else METRIC_FOR["edges"])
     if isinstance(data, list | tuple) and data and all(isinstance(item, str) for item in data):
         return Dataset(data, None, METRIC_FOR["words"])
+    if options.shape == "edges":
+        return as_adjacency(data, options.symmetrize)
     if options.shape == "matrix" or (options.metric is None and holds_distances(data)):
         return Dataset(tidied(data, options.symmetrize), None, METRIC_FOR["matrix"])
     return Dataset(data)

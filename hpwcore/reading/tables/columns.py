@@ -7,13 +7,14 @@ from collections.abc import Collection, Sequence
 from hpwcore.errors import InputError
 from hpwcore.reading.base.interface import ReadOptions
 from hpwcore.reading.cells.cells import are_codes
-from hpwcore.reading.cells.headers import exact_role, mentions
+from hpwcore.reading.cells.headers import exact_role, key_of, mentions
 from hpwcore.reading.tables.table import Table
 
 _MEASUREMENT = re.compile(r"[+-]?\d+[.,]\d+\D{0,4}")
 _SAVED_INDEX = re.compile(
     r"Unnamed: 0(?:\.\d+)*(?:_[xy])?|level_\d|_duplicated_0|index|__index_level_\d+__|__UNNAMED__0|\.\.\.\d+|row_nr"
 )
+_COUNTER = re.compile(r"index|idx|no|nr|row(?:id|names|no|nr|index)?|fid|objectid")
 _NAMELESS = re.compile(r"|#|Unnamed: \d+")
 
 
@@ -32,13 +33,17 @@ def default_name(table: Table, taken: Collection[int]) -> int | None:
     free = sorted({*table.filled} - {*taken} - {*table.geometries})
     header = table.header or [""] * table.width
     index = [] if table.index is None or table.index in taken else [table.index]
+    ids = [c for c in free if mentions(header[c], "id") and table.is_distinct(c)]
+    counters = [c for c in (*index, *ids) if _COUNTER.fullmatch(key_of(header[c])) and counts_rows(table, c)]
+    if {*ids} - {*counters}:
+        index, ids = ([c for c in each if c not in counters] for each in (index, ids))
     candidates = itertools.chain(
         # Filtering or sorting a frame leaves unnamed row numbers behind, which should not displace names.
         (c for c in index if header[c] or table.kinds[c] == "text"),
         (c for c in free if header[c].casefold() == "name"),
         (c for c in free if exact_role(header[c]) == "name"),
         (c for c in free if mentions(header[c], "name") and table.is_distinct(c)),
-        (c for c in free if mentions(header[c], "id") and table.is_distinct(c)),
+        ids,
         (c for c in free if table.kinds[c] == "text" or _holds_codes(table, c)),
         (c for c in free if is_label(table, c) or (c == 0 and counts_rows(table, c))),
         index,

@@ -8,6 +8,7 @@ from hpwplugins.readers.shaped import ShapedReader
 from hpwplugins.readers.shared.unread import refuse_unread
 from hpwplugins.readers.text.cell_rows import COMMENT_MARKS, SPACED_MARK
 from hpwplugins.readers.text.markdown import has_ruled_table
+from hpwplugins.readers.text.ping_output import is_ping_output
 
 _SEPARATOR = re.compile(r"[,;|\t<{]")
 
@@ -22,7 +23,7 @@ class WordsReader(ShapedReader):
         lines = [line for line in lines if not line.startswith(COMMENT_MARKS)]
         if not lines or source.head.startswith("version https:") or is_header(lines[0].split()[:100]):
             return Match.NO
-        if has_ruled_table(source.head) or geometry_type(lines[len(lines) // 2]):
+        if is_ping_output(source) or has_ruled_table(source.head) or geometry_type(lines[len(lines) // 2]):
             return Match.NO
         tabular = sum(
             bool(_SEPARATOR.search(line)) or any(map(is_quantity, line.replace('"', " ").split()[:100]))

@@ -63,5 +63,6 @@ def test_a_metric_for_other_data_is_refused(form, metric):
     assert "Leave out --metric" in refusal(sample(form), metric=metric)
 
 
-def test_an_adjacency_matrix_is_not_taken_for_edges():
-    assert "--metric precomputed" in refusal(",A,B,C\nA,0,1,2\nB,1,0,3\nC,2,3,0\n", metric="graph")
+def test_an_adjacency_matrix_is_not_taken_for_a_list_of_edges():
+    graph = read(",A,B,C\nA,0,1,2\nB,1,0,3\nC,2,3,0\n", metric="graph")
+    assert (graph.names, graph.data.toarray().tolist()) == (["A", "B", "C"], [[0, 1, 2], [1, 0, 3], [2, 3, 0]])

@@ -94,7 +94,7 @@ ENDS = [{"name": name, "location": point, "distance": 3} for name, point in SITE
     ids=["OSRM", "wrapped", "Google", "Valhalla", "HERE", "any key"],
 )
 def test_a_routing_reply(reply):
-    assert_data(read_json(reply), MATRIX, "precomputed", NAMES)
+    assert_data(read_json(reply), MATRIX, "precomputed", None if "code" in reply else NAMES)  # OSRM names streets
 
 
 def test_the_other_matrix_of_a_reply_can_be_chosen():

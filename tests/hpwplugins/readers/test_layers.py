@@ -1,6 +1,7 @@
 """Shapefile and GeoPackage."""
 
 import contextlib
+import functools
 import sqlite3
 
 import pytest
@@ -135,3 +136,36 @@ def test_a_file_that_points_to_another_is_not_followed(tmp_path, name):
     assert len(pytest.importorskip("pyogrio").read_dataframe(pointer.encode())) == 4  # GDAL alone would follow it
     assert refusal(pointer, name)
     assert refusal(zipped({name: pointer}), "a.zip")
+
+
+@pytest.mark.parametrize(("names", "written", "stated"), [(NAMES, "ISO-8859-1", None), ([*"абвг"], "cp1251", "cp1251")])
+def test_a_shapefile_without_a_code_page(tmp_path, names, written, stated):
+    frame = geo_frame(name=names)
+    frame.to_file(tmp_path / "sites.shp", encoding=written)
+    (tmp_path / "sites.cpg").unlink()
+    dataset = hpw.read(tmp_path / "sites.shp", format=stated and f"auto:encoding={stated}")
+    assert dataset.names == names
+    assert "decoded as" in dataset.description
+
+
+def test_heights_are_converted_to_the_unit_of_the_map():
+    dataset = read(
+        layer_file(".gpkg", sites=geo_frame([[5e5, 4e6, 0], [5e5, 4e6, 3937]], "EPSG:26910+6360", name=["a", "b"]))
+    )
+    assert dataset.data[:, 2] == pytest.approx([0, 1200])
+    assert "heights converted" in dataset.description
+
+
+@pytest.mark.parametrize(("code", "warned"), [(3395, True), (3857, True), (4087, True), (25832, False)])
+def test_a_projection_that_stretches_distances_says_so(code, warned):
+    assert ("stretches distances" in read(layer_file(".gpkg", sites=geo_frame(METRES, code))).description) == warned
+
+
+def test_a_geopackage_where_sqlite_is_defensive(monkeypatch):
+    class Defensive(sqlite3.Connection):
+        def executescript(self, script):
+            return super().executescript(script.replace("writable_schema = ON", "writable_schema = OFF"))
+
+    content = layer_file(".gpkg", sites=geo_frame())
+    monkeypatch.setattr(sqlite3, "connect", functools.partial(sqlite3.connect, factory=Defensive))
+    assert_data(read(content), LAT_LON, "haversine", NAMES)

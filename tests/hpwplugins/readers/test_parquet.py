@@ -1,7 +1,9 @@
 import decimal
+import io
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.parquet
 import pytest
 
 from tests.support.samples.files import MATRIX, NAMES, POINTS, assert_data, parquet, read, refusal, written
@@ -57,7 +59,7 @@ def test_every_encoding(encoding):
         pa.array([[1.5], [1, 2], [], None]),
         pa.array([b"\xff", b"\1\1\0\0\0", b"", None]),
         pa.array([b"\xff"] * 4).view(pa.string()),
-        pa.array([bytes(16)] * 4, pa.uuid()),
+        pa.array([bytes(16)] * 4, pa.uuid() if hasattr(pa, "uuid") else pa.binary(16)),
         pa.array(["a", "b", None, "a"]).dictionary_encode(),
         pa.array(np.ones(4, np.float16)),
         pa.nulls(4),
@@ -105,3 +107,30 @@ def test_a_type_that_only_polars_knows():
     polars = pytest.importorskip("polars")
     frame = polars.DataFrame(COLUMNS).with_columns(hash=polars.Series([1, 2, 3, 4], dtype=polars.Int128))
     assert_data(read(written(frame.write_parquet)), POINTS, names=NAMES)
+
+
+@pytest.mark.skipif(int(pa.__version__.split(".")[0]) < 21, reason="this pyarrow cannot write the type GEOMETRY")
+def test_a_crs_that_is_kept_in_the_files_own_metadata():
+    class Wkb(pa.ExtensionType):
+        def __arrow_ext_serialize__(self):
+            return b'{"crs": "projjson:mine"}'
+
+        @classmethod
+        def __arrow_ext_deserialize__(cls, storage, metadata):
+            return cls(storage, "geoarrow.wkb")
+
+    shapely, pyproj = pytest.importorskip("shapely"), pytest.importorskip("pyproj")
+    cells = pa.array([shapely.Point(5e5, 5e6).wkb])
+    table = pa.table({"geometry": pa.ExtensionArray.from_storage(Wkb(pa.binary(), "geoarrow.wkb"), cells)})
+    with pyarrow.parquet.ParquetWriter(stream := io.BytesIO(), table.schema) as writer:
+        writer.write_table(table)
+        writer.add_key_value_metadata({"mine": pyproj.CRS(25832).to_json()})
+    assert "UTM zone 32N" in read(stream.getvalue()).description
+
+
+def test_a_type_that_an_old_pyarrow_does_not_know_asks_for_an_upgrade(monkeypatch):
+    def as_pyarrow_16(*_):
+        raise OSError("Metadata contains Thrift LogicalType that is not recognized")
+
+    monkeypatch.setattr(pyarrow.parquet, "ParquetFile", as_pyarrow_16)
+    assert "Upgrade it" in refusal(parquet({"x": [1.5]}))

@@ -1,6 +1,7 @@
 """LAS, PCD, OBJ and OFF, and Solomon's instances."""
 
 import math
+import struct
 
 import numpy as np
 import pytest
@@ -124,3 +125,19 @@ def test_a_damaged_compressed_scan_prints_no_panic(capfd):
     content[content.index(b"laszip encoded") + 52 + 32] = 0  # the number of compressed fields
     assert "not a whole LAS file" in refusal(bytes(content))
     assert not capfd.readouterr().err
+
+
+def test_faces_of_an_off_mesh_may_wrap_over_lines():
+    mesh = "OFF\n3 2 0\n" + "".join("{} {} {}\n".format(*vertex) for vertex in VERTICES) + "3 0\n1\n2\n3\n2 1 0\n"
+    assert_data(read(mesh), VERTICES)
+    assert "Correct the counts" in refusal(mesh.replace("3 2 0", "3 3 0"))
+
+
+def test_heights_in_feet_beside_metres_are_converted():
+    points = [[5e5, 4e6, 0], [5e5, 4e6, 3937]]
+    assert read(las(points, "1.4", 6, "EPSG:26910+6360")).data[1, 2] == pytest.approx(1200)
+    # The same as GeoTIFF keys: a key that names the projection becomes one that names the unit of height.
+    keyed = las(points, crs="EPSG:26910").replace(
+        struct.pack("<4H", 1024, 0, 1, 1), struct.pack("<4H", 4099, 0, 1, 9003)
+    )
+    assert read(keyed).data[1, 2] == pytest.approx(1200)

@@ -4,7 +4,18 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from hpwcore import READ_LIMITS, ArrowTable, Dataset, Match, Reader, ReadOptions, Source, Table, table_dataset
+from hpwcore import (
+    READ_LIMITS,
+    ArrowTable,
+    Dataset,
+    InputError,
+    Match,
+    Reader,
+    ReadOptions,
+    Source,
+    Table,
+    table_dataset,
+)
 from hpwplugins.readers.shared.archives import damage_reported
 
 _WHAT = "Parquet file"
@@ -46,6 +57,13 @@ class _File:
         buffer = arrow.py_buffer(source.content)
         try:
             file = parquet.ParquetFile(buffer)
+        except OSError as error:
+            if "LogicalType" not in str(error):
+                raise
+            raise InputError(
+                f"The file has a type of column, such as GEOMETRY, that pyarrow {arrow.__version__} does not know. "
+                "Upgrade it with: pip install --upgrade pyarrow"
+            ) from error
         except NotImplementedError:  # the writer's own schema has a type unknown to Arrow; Parquet's will do
             before, _, after = source.content.rpartition(b"ARROW:schema")
             file = parquet.ParquetFile(buffer := arrow.py_buffer(before + b"OTHER:schema" + after))
@@ -134,7 +152,9 @@ def _with_geometry_types(file: Any) -> Any:
         if logical and (at := schema.get_field_index(column.path)) >= 0:
             crs = logical.get("crs") or "OGC:CRS84"
             if isinstance(crs, str) and crs.startswith("projjson:"):
-                crs = schema.metadata[crs.removeprefix("projjson:").encode()].decode()
+                crs = {**(schema.metadata or {}), **(file.metadata.metadata or {})}[
+                    crs.removeprefix("projjson:").encode()
+                ].decode()
             marks = {"crs": crs.removeprefix("srid:") if isinstance(crs, str) else crs}
             marked = {"ARROW:extension:name": "geoarrow.wkb", "ARROW:extension:metadata": json.dumps(marks)}
             schema = schema.set(at, schema.field(at).with_metadata(marked))

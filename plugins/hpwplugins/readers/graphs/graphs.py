@@ -7,20 +7,17 @@ from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
 import attrs
-import numpy as np
 
 from hpwcore import (
     Dataset,
     InputError,
     Match,
-    Positions,
     Reader,
     ReadOptions,
     Source,
     cell_text,
     import_extra,
     object_dataset,
-    parse_number,
 )
 from hpwplugins.readers.shared.archives import check_swelling, damage_reported
 from hpwplugins.readers.shared.unread import refuse_unread
@@ -29,7 +26,6 @@ from hpwplugins.readers.shared.xml_documents import DEEPEST_ELEMENT, parse_xml, 
 _GML_START = re.compile(r'(?:\s++|#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*\[')
 _GML_TOKEN = re.compile(r'"[^"]*+"|#.*+|[\[\]]|(?<![\w.])([+-]?\d++)([eE][+-]?\d++)\b')
 _NAME_ATTRIBUTES = ("name", "label")
-_AXES = (("lat", "lon"), ("lat", "lng"), ("latitude", "longitude"), ("x", "y"))
 
 
 class GraphmlReader(Reader):
@@ -125,16 +121,21 @@ def node_link_dataset(document: dict[str, Any], options: ReadOptions) -> Dataset
             for each in links
         ]
         ends = [(each.pop("source", None), each.pop("target", None)) for each in links]
-        keys = [[cell_text(node.get(key)) for node in nodes] for key in ("id", "key", "name")]
         used = {cell_text(end) for pair in ends for end in pair}
-        # Links name their ends by id, or else by name or by position.
-        choices = [each for each in (*keys, [*map(str, range(len(nodes)))]) if len({*each} - {""}) == len(nodes)]
-        ids = next((each for each in choices if used <= {*each}), choices[0])
+        ids = max(_possible_ids(nodes), key=lambda each: len(used.intersection(each)))
         if nodes and (unknown := used - {*ids}):
             raise _unknown_end(min(unknown))
         graph.add_nodes_from(zip(ids, nodes, strict=True))
         graph.add_edges_from((*map(cell_text, pair), None, link) for pair, link in zip(ends, links, strict=True))
     return _dataset(graph, options, "JSON")
+
+
+def _possible_ids(nodes: list[dict[str, Any]]) -> list[list[str]]:
+    """Whatever tells all nodes apart, the likeliest first: an id, a name, their position, and then any other member."""
+    members = list(nodes[0]) if nodes else []
+    likely = ["id", "key", "name", *(key for key in members if key.lower().endswith(("id", "key", "index")))]
+    before, after = ([[cell_text(node.get(key)) for node in nodes] for key in keys] for keys in (likely, members))
+    return [each for each in (*before, [*map(str, range(len(nodes)))], *after) if len({*each} - {""}) == len(nodes)]
 
 
 def _networkx(what: str) -> ModuleType:
@@ -193,8 +194,7 @@ def _dataset(graph: Any, options: ReadOptions, origin: str) -> Dataset:
         raise InputError("Two nodes have the same id, one as a number and one as text. Give each its own.")
     named = _networkx(origin).relabel_nodes(graph, dict(zip(graph, names, strict=True)))
     dataset = object_dataset(named, attrs.evolve(options, name_column=None), origin)
-    positions = _positions(nodes, graph.graph.get("crs")) if list(dataset.names or ()) == names else None
-    return attrs.evolve(dataset, positions=positions, description="; ".join([dataset.description, *notes]))
+    return attrs.evolve(dataset, description="; ".join([dataset.description, *notes]))
 
 
 def _names(nodes: list[dict[str, Any]], ids: list[str], wanted: str | None) -> tuple[list[str], list[str]]:
@@ -210,15 +210,3 @@ def _names(nodes: list[dict[str, Any]], ids: list[str], wanted: str | None) -> t
             f"For --name-column, each node needs a {wanted!r} of its own. Give id, or choose from: {known[:20]}."
         )
     return ids, ["names from the ids"]
-
-
-def _positions(nodes: list[dict[str, Any]], crs: object) -> Positions | None:
-    for axes in _AXES:
-        points = np.array([[parse_number(cell_text(node.get(axis))) for axis in axes] for node in nodes], dtype=float)
-        if np.isfinite(points).all():
-            on_map = axes[0] == "x" and str(crs).lower().endswith("epsg:4326")  # as OSMnx writes
-            points = points[:, ::-1].copy() if on_map else points
-            if (degrees := on_map or axes[0] != "x") and (np.abs(points) > (90, 360)).any():
-                return None
-            return Positions(points, degrees)
-    return None

@@ -170,6 +170,7 @@ def _read_matrix(
         names=[str(node) for node in range(1, n + 1)],
         symmetrize=options.symmetrize,
         notes=["names from the node numbers"],
+        options=options if options.metric else None,  # otherwise the format says that zeros are distances
     )
 
 

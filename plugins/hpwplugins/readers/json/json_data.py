@@ -15,12 +15,11 @@ from hpwcore import (
     Table,
     matrix_dataset,
     object_dataset,
-    table_dataset,
 )
 from hpwplugins.readers.graphs.graphs import node_link_dataset
-from hpwplugins.readers.json.json_matrices import is_nested_matrix, reply_matrices, reply_matrix
-from hpwplugins.readers.json.json_tables import as_table, is_tabular
-from hpwplugins.readers.maps.geojson import geojson_dataset, is_geojson
+from hpwplugins.readers.json.json_matrices import from_route_elements, is_nested_matrix, reply_matrices, reply_matrix
+from hpwplugins.readers.json.json_tables import as_table, is_tabular, json_table_dataset
+from hpwplugins.readers.maps.geojson import geojson_dataset, is_geojson, lines_table
 from hpwplugins.readers.shared.json_documents import parse_documents, too_deep
 
 _OBJECT = re.compile(r'[\s\x1e]*(?:\[\s*)?\{\s*"')
@@ -55,7 +54,7 @@ class JsonReader(Reader):
         """The document's table."""
         document = _joined(parse_documents(source))
         if is_geojson(document):
-            raise InputError("This is GeoJSON, which is read as points. Leave out --format.")
+            return lines_table([document])
         data, notes = self._unwrap(document)
         return self._table(data, notes)
 
@@ -72,14 +71,17 @@ class JsonReader(Reader):
         data, notes = self._unwrap(document)
         if is_geojson(data):
             return geojson_dataset([data], options)
+        data = data if len(options.columns or ()) > 1 else from_route_elements(data)
         if _is_node_link(data):
             return node_link_dataset(data, options)
         if reply_matrices(data):
             matrix, names, notes = reply_matrix(data, self._key, options)
-            return matrix_dataset(matrix, origin="JSON", names=names, symmetrize=options.symmetrize, notes=notes)
+            return matrix_dataset(
+                matrix, origin="JSON", names=names, symmetrize=options.symmetrize, notes=notes, options=options
+            )
         if self._orient is None and is_nested_matrix(data):
             return object_dataset(data, options, "JSON")
-        return table_dataset(self._table(data, notes), options)
+        return json_table_dataset(self._table(data, notes), options)
 
     def _table(self, data: Any, notes: list[str]) -> Table:
         table: Table

@@ -5,12 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from hpwcore import InputError, ReadOptions, is_header, is_missing, parse_number
+from hpwcore import InputError, ReadOptions, is_header, is_missing, parse_number, require_memory
 from hpwplugins.readers.shared.json_documents import as_name
 
 # Where a reply holds several, the first of these is read.
 _MEASURES = ("duration", "time", "traveltime", "distance", "weight", "cost", "latenc", "rtt", "matrix")
 _NAME_LISTS = ("names", "labels", "ids", "origin_addresses", "sources", "origins", "locations", "nodes", "hosts")
+_NO_ROUTE_AT_HERE = (1, 2, 4)  # 3 is a route that breaks a restriction, and has a length
+_INDICES, _OF_ROUTES = ("originIndex", "destinationIndex"), ("duration", "staticDuration", "distanceMeters")
+_OF_A_WAYPOINT = frozenset({"name", "location", "hint", "distance", "snapped_distance"})
 _ENDS = (("sources", "destinations"), ("sources", "targets"), ("origin_addresses", "destination_addresses"))
 
 
@@ -22,6 +25,11 @@ def reply_matrices(reply: Any) -> dict[str, list[list[Any]]]:
     match reply:
         case {"numOrigins": int(n), "numDestinations": int(m)} if n > 0 < m:  # HERE writes its rows end to end
             flat = {key: each for key, each in reply.items() if isinstance(each, list) and len(each) == n * m}
+            codes = flat.get("errorCodes", [0] * n * m if flat else [])
+            flat = {
+                key: [None if code in _NO_ROUTE_AT_HERE else cell for cell, code in zip(each, codes, strict=True)]
+                for key, each in flat.items()
+            }
             found = {key: [each[at : at + m] for at in range(0, n * m, m)] for key, each in flat.items()}
             found = {key: rows for key, rows in found.items() if _rank(key) < len(_MEASURES)}
         case {"rows": [{"elements": list()}, *_] as rows}:  # Google
@@ -56,6 +64,27 @@ def reply_matrix(
     notes = [f"distances from {chosen[:40]!r}", *notes]
     notes += [f"not used: {other[:40]!r}, which --columns chooses" for other in list(matrices)[:4]]
     return matrix, names, notes
+
+
+def from_route_elements(document: Any) -> Any:
+    """A reply of Google's Routes API, which is a list of pairs, as an object of matrices. Others stay as they are."""
+    if not (isinstance(document, list) and all(isinstance(each, dict) for each in document)):
+        return document
+    if not all(any(end in each for each in document) for end in _INDICES):
+        return document
+    # The service leaves out every number that is 0.
+    places = [tuple(each.get(end, 0) for end in _INDICES) for each in document]
+    if not all(type(index) is int and 0 <= index < len(places) for place in places for index in place):
+        return document
+    n, m = (max(side) + 1 for side in zip(*places, strict=True))
+    require_memory(16 * n * m, f"A matrix of {n:,} places", "Ask for fewer.")
+    reply = {key: [[None] * m for _ in range(n)] for key in _OF_ROUTES if any(key in each for each in document)}
+    for (origin, destination), each in zip(places, document, strict=True):
+        if each.get("condition", "ROUTE_EXISTS") == "ROUTE_EXISTS" and not each.get("status"):
+            for key, rows in reply.items():
+                value = each.get(key, 0)
+                rows[origin][destination] = value.removesuffix("s") if isinstance(value, str) else value
+    return reply or document
 
 
 def is_nested_matrix(data: Any) -> bool:
@@ -113,6 +142,10 @@ def _ends_differ(reply: dict[str, Any]) -> bool:
     return any([*map(place, a)] != [*map(place, b)] for a, b in pairs if isinstance(a, list) and isinstance(b, list))
 
 
+def _are_waypoints(places: list[Any]) -> bool:
+    return all(isinstance(each, dict) and "location" in each and each.keys() <= _OF_A_WAYPOINT for each in places)
+
+
 def _names(reply: dict[str, Any], n: int, wanted: str | None) -> tuple[list[str] | None, list[str]]:
     """The names in a list beside the matrix: one of the usual ones, else the only one of n strings."""
     lists = {
@@ -123,6 +156,8 @@ def _names(reply: dict[str, Any], n: int, wanted: str | None) -> tuple[list[str]
     lists = {key: each for key, each in lists.items() if all(type(name) in (str, int) for name in each) and any(each)}
     if wanted is not None and wanted not in lists:
         raise InputError(f"The JSON has no list {wanted!r} for --name-column. Choose from: {list(lists)[:20]}.")
+    if wanted is None:  # OSRM's waypoints are named for the street that each was moved to
+        lists = {key: each for key, each in lists.items() if not _are_waypoints(reply[key])}
     texts = [key for key, each in lists.items() if isinstance(each[0], str)]
     key = wanted or next((key for key in _NAME_LISTS if key in lists), texts[0] if len(texts) == 1 else None)
     return (None, []) if key is None else ([*map(as_name, lists[key])], [f"names from {key[:40]!r}"])

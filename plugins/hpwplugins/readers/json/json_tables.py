@@ -1,14 +1,27 @@
 """JSON as a table: records, rows, and each layout that pandas writes."""
 
+import itertools
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hpwcore import READ_LIMITS, ArrayTable, InputError, Table, is_header
+from hpwcore import (
+    READ_LIMITS,
+    ArrayTable,
+    Dataset,
+    InputError,
+    ReadOptions,
+    Table,
+    is_header,
+    parse_number,
+    table_dataset,
+)
+from hpwcore.reading import has_unit_lengths
 from hpwplugins.readers.shared.json_documents import as_name
 
 _DEEPEST_MEMBER = 4
@@ -16,6 +29,12 @@ _USUAL_DIMENSIONS = 3
 # Records that share few keys make a table far larger than their file.
 _MOST_CELLS_A_VALUE, _FREE_CELLS = 200, 1 << 23
 _PLACE = re.compile(r"coord|locat|^loc$|position|^pos$|point|^geo|gps|lat.*lo?ng?|lo?ng?.*lat", re.IGNORECASE)
+
+
+class _JsonTable(ArrayTable):
+    """A table that knows which members of its records it lacks: one value of each, by its key."""
+
+    unread: Mapping[str, Any] = MappingProxyType({})
 
 
 def is_tabular(data: dict[str, Any]) -> bool:
@@ -50,6 +69,27 @@ def as_table(data: Any, orient: str | None) -> Table:
     raise InputError("This member of the JSON is no table. Choose a list of records or of rows.")
 
 
+def json_table_dataset(table: Table, options: ReadOptions) -> Dataset:
+    """The table's dataset, unless that could only make sense with a list that the records hold."""
+    unread = table.unread if isinstance(table, _JsonTable) and not options.columns else {}
+    measured = [key for key, value in unread.items() if re.search(r"\d", json.dumps(value))]
+    try:
+        dataset = table_dataset(table, options)
+    except InputError as error:
+        raise (InputError(f"{error} {_unread_member(measured[0])}") if measured else error) from None
+    is_line = isinstance(dataset.data, np.ndarray) and dataset.data.shape[1] == 1
+    if (unread and isinstance(dataset.data, list)) or (measured and (is_line or has_unit_lengths(dataset))):
+        raise _unread_member(next(iter(measured or unread)))
+    return dataset
+
+
+def _unread_member(key: str) -> InputError:
+    return InputError(
+        f"The records hold a list in {key[:40]!r}, which is not read. Write one record for each pair, with from, to "
+        "and a number; or, to do without that list, name the members to use with --columns."
+    )
+
+
 def _of_items(items: list[Any], names: Sequence[Any] | None) -> Table:
     if all(isinstance(item, list) for item in items):
         first = items[0] if items and names is None else []
@@ -62,11 +102,46 @@ def _of_items(items: list[Any], names: Sequence[Any] | None) -> Table:
     if (odd := next((at for at, item in enumerate(items) if not isinstance(item, dict)), None)) is not None:
         raise InputError(f"Row {odd} of the JSON is {repr(items[odd])[:40]}, unlike the others. Correct or remove it.")
     records = [dict(_flattened(item, "", 0)) for item in items]
+    unread = {key: value for record in records for key, value in record.items() if isinstance(value, list | dict)}
+    if unread and names is None and (pairs := _listed_pairs(records, list(unread))):
+        return pairs
+    records = [{key: v for key, v in record.items() if not isinstance(v, list | dict)} for record in records]
     keys = list(dict.fromkeys(key for record in records for key in record))
     READ_LIMITS.check_width(len(keys))
     if len(keys) * len(records) > max(_FREE_CELLS, _MOST_CELLS_A_VALUE * sum(map(len, records))):
         raise InputError(f"The {len(records):,} records have {len(keys):,} different keys. Give them the same ones.")
-    return _table([[record.get(key) for record in records] for key in keys], [*map(as_name, keys)], names)
+    if unread and not keys:
+        raise _unread_member(next(iter(unread)))
+    table = _table([[record.get(key) for record in records] for key in keys], [*map(as_name, keys)], names)
+    table.unread = unread
+    table.note(f"not used: {', '.join(as_name(key)[:40] for key in list(unread)[:8])}" if unread else "")
+    return table
+
+
+def _listed_pairs(records: list[dict[str, Any]], lists: list[str]) -> Table | None:
+    """The pairs in records that each list their measurements, as in {"name": "a", "peers": [{"to": "b", "rtt": 7}]}."""
+    if is_header(list(records[0])):  # the records are items themselves, with coordinates or with two ends
+        return None
+    for member in lists:
+        listed = [
+            (record, each) for record in records if isinstance(record.get(member), list) for each in record[member]
+        ]
+        if not listed or not all(isinstance(each, dict) for _, each in listed):
+            continue
+        for source, target in itertools.product(*(_text_keys(each) for each in listed[0])):
+            sources, targets = [each.get(source) for each, _ in listed], [each.get(target) for _, each in listed]
+            known = {*map(as_name, (record.get(source) for record in records))}
+            if len(known) == len(records) and len(known.intersection(map(as_name, targets))) > 1:
+                rest = ({key: value for key, value in each.items() if key != target} for _, each in listed)
+                rows = zip(sources, targets, rest, strict=True)
+                table = _of_items([{**each, "source": u, "target": v} for u, v, each in rows], None)
+                table.note(f"pairs from {source[:40]!r} to each {target[:40]!r} in {member[:40]!r}")
+                return table
+    return None
+
+
+def _text_keys(record: dict[str, Any]) -> list[str]:
+    return [key for key, value in record.items() if isinstance(value, str)][:8]
 
 
 def _of_rows(rows: list[list[Any]], header: list[str] | None, names: Sequence[Any] | None) -> Table:
@@ -146,28 +221,38 @@ def _which_way() -> InputError:
 
 
 def _flattened(record: dict[str, Any], prefix: str, depth: int) -> Iterator[tuple[str, Any]]:
-    """A record's values, those of inner objects under dotted keys and those of lists of numbers one by one."""
+    """A record's values, those of inner objects under dotted keys and those of lists of numbers one by one.
+
+    Other lists, and objects that lie too deep, are passed on whole.
+    """
     for key, value in record.items():
         if isinstance(value, dict):
             if "type" in value and "coordinates" in value:
                 yield prefix + key, json.dumps({"type": value["type"], "coordinates": value["coordinates"]})
             elif depth < _DEEPEST_MEMBER:
                 yield from _flattened(value, f"{prefix}{key}.", depth + 1)
+            elif value:
+                yield prefix + key, value
         elif not isinstance(value, list):
             yield prefix + key, value
+        elif [*map(type, value)] in ([int, str], [float, str]) and parse_number(value[1]) is not None:
+            # A sample as Prometheus writes one: a time stamp, and a number in quotes.
+            yield from ((f"{prefix}{key}_timestamp", value[0]), (prefix + key, value[1]))
         elif value and all(type(each) in (int, float) for each in value):
             if len(value) == 2 and _PLACE.search(key):  # as one cell, which is never taken for a plane unasked
                 yield prefix + key, f"({value[0]!r}, {value[1]!r})"
             else:
                 yield from ((f"{prefix}{key}_{at}", each) for at, each in enumerate(value))
+        elif value:
+            yield prefix + key, value
 
 
-def _table(columns: list[list[Any]], header: list[str] | None, names: Sequence[Any] | None) -> Table:
+def _table(columns: list[list[Any]], header: list[str] | None, names: Sequence[Any] | None) -> _JsonTable:
     arrays = [_array(column) for column in columns]
     if names is None or not arrays:
-        return ArrayTable("JSON", arrays, header)
+        return _JsonTable("JSON", arrays, header)
     labels = np.array([*map(as_name, names)], dtype=object)
-    return ArrayTable("JSON", [*arrays, labels], header and [*header, ""], len(arrays))
+    return _JsonTable("JSON", [*arrays, labels], header and [*header, ""], len(arrays))
 
 
 def _array(cells: list[Any]) -> NDArray[Any]:

@@ -1,9 +1,27 @@
-"""GeoJSON points: one document, or one feature a line. Esri's JSON for features is read alike."""
+"""GeoJSON points or edges: one document, or one feature a line. Esri's JSON for features is read alike."""
 
+import contextlib
+import functools
 import json
 from typing import Any
 
-from hpwcore import Dataset, InputError, Reader, ReadOptions, Source, map_dataset, parse_number
+import numpy as np
+
+from hpwcore import (
+    READ_LIMITS,
+    ArrayTable,
+    Dataset,
+    InputError,
+    Reader,
+    ReadOptions,
+    Source,
+    Table,
+    map_dataset,
+    parse_number,
+    require_memory,
+    table_dataset,
+)
+from hpwcore.reading import GeometryColumn
 from hpwplugins.readers.shared.json_documents import as_name, parse_documents, too_deep
 
 _NAME_PROPERTIES = ("name", "title", "label", "id")
@@ -12,9 +30,13 @@ _GEOMETRY_TYPES = tuple(multi + kind for multi in ("", "Multi") for kind in ("Po
 
 
 class GeoJsonReader(Reader):
-    """Point and MultiPoint features. `--name-column` chooses the property that names them."""
+    """Point and MultiPoint features, named by the property of `--name-column`; or lines, as a list of edges."""
 
     extensions = (".geojson", ".geojsonl", ".geojsons")
+
+    def table(self, source: Source) -> Table:
+        """The properties of a layer of lines."""
+        return lines_table(parse_documents(source))
 
     def read(self, source: Source, options: ReadOptions) -> Dataset:
         return geojson_dataset(parse_documents(source), options)
@@ -33,11 +55,13 @@ def is_geojson(document: Any) -> bool:
 
 
 def geojson_dataset(documents: list[Any], options: ReadOptions) -> Dataset:
-    """The points of parsed documents."""
-    if options.columns:
-        raise InputError("GeoJSON takes its coordinates from each geometry. Leave out --columns.")
+    """The points of parsed documents, or the edges that their lines stand for."""
     try:
         features = [feature for document in documents for feature in _features(document)]
+        if _are_edges(features):
+            return table_dataset(lines_table(documents), options)
+        if options.columns:
+            raise InputError("GeoJSON takes its coordinates from each geometry. Leave out --columns.")
         located = [(at, p) for at, f in enumerate(features) for p in _positions(f.get("geometry"), at)]
     except RecursionError as error:
         raise too_deep() from error
@@ -54,6 +78,40 @@ def geojson_dataset(documents: list[Any], options: ReadOptions) -> Dataset:
         swap_remedy="GeoJSON puts the longitude first.",
         heights=False,
     )
+
+
+def lines_table(documents: list[Any]) -> Table:
+    """The properties of a layer of lines, and a last column with the two ends of each."""
+    features = [feature for document in documents for feature in _features(document)]
+    if not _are_edges(features):
+        raise InputError("This is GeoJSON, which is read as points. Leave out --format.")
+    keys = list(dict.fromkeys(key for feature in features for key in feature["properties"]))
+    READ_LIMITS.check_width(len(keys))
+    require_memory(8 * len(keys) * len(features), "The table of the features' properties", "Keep fewer of them.")
+    columns = [np.array([as_name(feature["properties"].get(key)) for feature in features], object) for key in keys]
+    table = ArrayTable("GeoJSON", [*columns, np.full(len(features), "geometry")], [*map(as_name, keys), "geometry"])
+    lines = functools.partial(np.fromiter, (_from_end_to_end(each["geometry"]) for each in features), object)
+    table.geometries = {len(keys): GeometryColumn(functools.cache(lines), _crs(documents[0]), holds_points=False)}
+    return table
+
+
+def _are_edges(features: list[dict[str, Any]]) -> bool:
+    """Whether all features are lines, with enough properties to name two ends."""
+    return bool(features) and all(
+        isinstance(each.get("geometry"), dict)
+        and each["geometry"].get("type") in ("LineString", "MultiLineString")
+        and isinstance(each.get("properties"), dict)
+        and len(each["properties"]) > 1
+        for each in features
+    )
+
+
+def _from_end_to_end(line: dict[str, Any]) -> str:
+    """The first and last vertex of a line, in WKT."""
+    with contextlib.suppress(LookupError, TypeError, ValueError, OverflowError):
+        parts = line["coordinates"] if line["type"] == "MultiLineString" else [line["coordinates"]]
+        return f"LINESTRING ({', '.join(f'{float(x)!r} {float(y)!r}' for x, y, *_ in (parts[0][0], parts[-1][-1]))})"
+    return "LINESTRING EMPTY"
 
 
 def _features(document: Any) -> list[dict[str, Any]]:

@@ -69,9 +69,8 @@ def _plain_layers(path: str) -> tuple[dict[str, tuple[str, int]], list[str]]:
     """
     with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as database:
         database.executescript("PRAGMA synchronous = OFF; PRAGMA journal_mode = OFF; PRAGMA writable_schema = ON")
-        entries = database.execute("SELECT rowid, sql FROM sqlite_master WHERE sql IS NOT NULL").fetchall()
-        programs = [(rowid,) for rowid, sql in entries if not _PLAIN_TABLE.match(sql)]
-        database.executemany("DELETE FROM sqlite_master WHERE rowid = ?", programs)
+        entries = database.execute("SELECT rowid, type, name, sql FROM sqlite_master WHERE sql IS NOT NULL").fetchall()
+        _remove(database, [entry[:3] for entry in entries if not _PLAIN_TABLE.match(entry[3])])
         database.execute("PRAGMA application_id = 0x47504B47")  # GPKG, so that no other driver takes it
     with contextlib.closing(sqlite3.connect(path, isolation_level=None)) as database:
         tables = {name.lower(): name for (name,) in database.execute("SELECT name FROM sqlite_master")}
@@ -90,6 +89,21 @@ def _plain_layers(path: str) -> tuple[dict[str, tuple[str, int]], list[str]]:
     return layers, [name for name in names if name not in layers]
 
 
+def _remove(database: sqlite3.Connection, programs: list[tuple[int, str, str]]) -> None:
+    """Delete these entries of the schema. Where SQLite is defensive and forbids that, as Apple's is, drop them."""
+    try:
+        database.executemany("DELETE FROM sqlite_master WHERE rowid = ?", [(rowid,) for rowid, _, _ in programs])
+    except sqlite3.DatabaseError:
+        for _, kind, name in programs:  # not the first choice, since a virtual table of an unknown module cannot be
+            database.execute(f"DROP {kind if kind in ('view', 'trigger') else 'table'} IF EXISTS {_quoted(name)}")
+        left = database.execute("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL")
+        if not all(_PLAIN_TABLE.match(sql) for (sql,) in left):
+            raise
+
+
 def _count_rows(database: sqlite3.Connection, table: str) -> int:
-    quoted = table.replace('"', '""')
-    return int(database.execute(f'SELECT count(*) FROM "{quoted}"').fetchone()[0])
+    return int(database.execute(f"SELECT count(*) FROM {_quoted(table)}").fetchone()[0])
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'

@@ -11,6 +11,7 @@ import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from hpwcore import (
     READ_LIMITS,
@@ -38,8 +39,13 @@ def private_copy(parts: Mapping[str, bytes]) -> Iterator[str]:
         raise InputError(f"No temporary copy can be made ({error.strerror}). Set TMPDIR to a roomy folder.") from error
 
 
-def read_layer(origin: str, path: str, rows: int, *, layer: str | None = None, crs: object = None) -> Table:
-    """A layer's attributes and geometry. It should have `rows` rows. `crs` stands in where GDAL knows of none."""
+def read_layer(
+    origin: str, path: str, rows: int, *, layer: str | None = None, crs: object = None, recode: str | None = None
+) -> Table:
+    """A layer's attributes and geometry. It should have `rows` rows. `crs` stands in where GDAL knows of none.
+
+    `recode` is the true encoding of text that GDAL has read as Latin-1.
+    """
     pyogrio = import_extra("pyogrio", "geo", f"Reading a {origin} file")
     import pyarrow as arrow
 
@@ -47,6 +53,7 @@ def read_layer(origin: str, path: str, rows: int, *, layer: str | None = None, c
         meta, table = pyogrio.read_arrow(path, layer=layer)
         if table.num_rows != rows:  # GDAL stops at some kinds of damage in silence
             raise ValueError(f"{table.num_rows:,} of its {rows:,} rows can be read")
+        table = _recoded(table, recode) if recode else table
         if meta["geometry_type"] is not None:
             marks = {"ARROW:extension:name": "geoarrow.wkb"}
             marks["ARROW:extension:metadata"] = json.dumps({"crs": meta["crs"] or crs})
@@ -54,6 +61,21 @@ def read_layer(origin: str, path: str, rows: int, *, layer: str | None = None, c
             cells = arrow.chunked_array([getattr(each, "storage", each) for each in table[at].chunks], "binary")
             table = table.set_column(at, arrow.field(meta["geometry_name"] or "geometry", "binary", True, marks), cells)
         return arrow_table(origin, table)
+
+
+def _recoded(table: Any, encoding: str) -> Any:
+    import pyarrow as arrow
+
+    def text(value: str | None) -> str | None:
+        try:
+            return value and value.encode("latin-1").decode(encoding)
+        except (UnicodeError, LookupError) as error:
+            raise InputError(f"The attributes are not in {encoding} ({error}). Name another encoding.") from error
+
+    for at, field in enumerate(table.schema):
+        cells = arrow.array(map(text, table[at].to_pylist()), "string") if field.type == "string" else table[at]
+        table = table.set_column(at, field.with_name(text(field.name)), cells)
+    return table
 
 
 def choose_layer(layers: list[str], of_points: list[str], wanted: str | None, reader: str) -> tuple[str, list[str]]:

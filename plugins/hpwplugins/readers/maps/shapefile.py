@@ -19,6 +19,7 @@ from hpwplugins.readers.shared.archives import check_swelling, damage_reported, 
 
 _SHAPEFILE = b"\0\0\x27\x0a" + bytes(4)
 _PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_LANGUAGE_DRIVER = slice(29, 30)  # the byte of a .dbf that may name its code page
 _POINT_SHAPES = (1, 8, 11, 18, 21, 28)
 
 
@@ -54,10 +55,15 @@ class ShapefileReader(Reader):
         rows = _count_rows(parts)
         if source.content.startswith(b"PK") or source.packed_size:
             check_swelling(source, ROW_WEIGHT * rows)
-        if ".cpg" not in parts and _is_utf8(parts.get(".dbf", b"")):
-            parts[".cpg"] = b"UTF-8"
+        if code_page := _code_page(parts, source.encoding):
+            parts[".cpg"] = code_page.encode()
+            notes += (
+                [f"text decoded as {source.encoding or code_page}"]
+                if code_page != "UTF-8" and not _rows_of(parts[".dbf"]).isascii()
+                else []
+            )
         with private_copy(parts) as stem:
-            table = read_layer("Shapefile", f"{stem}.shp", rows, crs=crs)
+            table = read_layer("Shapefile", f"{stem}.shp", rows, crs=crs, recode=source.encoding)
         table.notes += notes
         return table
 
@@ -104,12 +110,21 @@ def _index_of(shapes: bytes) -> bytes:
     return shapes[:24] + (50 + len(entries) // 2).to_bytes(4) + shapes[28:100] + entries
 
 
-def _is_utf8(table: bytes) -> bool:
-    """Whether a .dbf's rows have letters beyond ASCII that are valid UTF-8, which is never so by chance."""
-    rows = table[int.from_bytes(table[8:10], "little") :]
+def _code_page(parts: dict[str, bytes], stated: str | None) -> str | None:
+    """What to tell GDAL of the .dbf's encoding; None where the files say it themselves.
+
+    Latin-1 is what pyogrio assumes. It also keeps every byte, for a `stated` encoding to decode afterwards.
+    """
+    if ".dbf" not in parts or (parts.get(".cpg", b"").strip() and not stated):
+        return None
     with contextlib.suppress(UnicodeDecodeError):
-        return not rows.decode().isascii()
-    return False
+        if not stated and not _rows_of(parts[".dbf"]).decode().isascii():  # text is never valid UTF-8 by chance
+            return "UTF-8"
+    return "ISO-8859-1" if stated or not parts[".dbf"][_LANGUAGE_DRIVER].strip(b"\0") else None
+
+
+def _rows_of(table: bytes) -> bytes:
+    return table[int.from_bytes(table[8:10], "little") :]
 
 
 def _count_rows(parts: dict[str, bytes]) -> int:

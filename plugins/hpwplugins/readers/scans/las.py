@@ -23,6 +23,8 @@ _PANIC = re.compile(rb"\n?thread '[^\n]* panicked at .*", re.S)
 _HOLDING_STDERR = threading.Lock()
 _AXES = (("x", "y"), ("x", "y", "z"))
 _PROJECTED_KEY, _GEOGRAPHIC_KEY, _MODEL_KEY, _USER_DEFINED = 3072, 2048, 1024, 32767
+_HEIGHT_UNIT_KEY = 4099
+_METRES = {9001: 1.0, 9002: 0.3048, 9003: 1200 / 3937}  # by EPSG code: the metre, the foot and the US survey foot
 
 
 class LasReader(Reader):
@@ -45,10 +47,10 @@ class LasReader(Reader):
             backend = laspy.LazBackend.Lazrs
             with laspy.open(io.BytesIO(source.content), laz_backend=backend) as file:
                 points = _points(file, source, axes)
-                crs = _crs(file.header)
+                crs, height = _crs(file.header)
         notes = [f"coordinates from {', '.join(axes)}"]
         # A scan that states no system is in a scanner's own, which is flat however small its values.
-        return map_dataset(points, crs, options, origin="LAS", notes=notes, assume_flat=True)
+        return map_dataset(points, crs, options, origin="LAS", notes=notes, assume_flat=True, height_metres=height)
 
 
 @contextlib.contextmanager
@@ -117,11 +119,12 @@ def _points(file: Any, source: Source, axes: tuple[str, ...]) -> Any:
     return points
 
 
-def _crs(header: Any) -> object:
-    """The CRS as the file spells it. laspy's own `parse_crs` would hand any text to PROJ."""
+def _crs(header: Any) -> tuple[object, float | None]:
+    """The CRS as the file spells it, and any unit of height. laspy's own `parse_crs` would hand any text to PROJ."""
     records = [*header.vlrs, *(header.evlrs or ())]
     texts = [each.string for each in records if type(each).__name__ == "WktCoordinateSystemVlr" and each.string]
     keys = {key.id: key.value_offset for each in records for key in getattr(each, "geo_keys", ())}
     is_projected = _PROJECTED_KEY in keys or keys.get(_MODEL_KEY) == 1
     code = keys.get(_PROJECTED_KEY if is_projected else _GEOGRAPHIC_KEY)
-    return texts[0] if texts else code if code and code != _USER_DEFINED else None
+    crs = texts[0] if texts else code if code and code != _USER_DEFINED else None
+    return crs, _METRES.get(keys.get(_HEIGHT_UNIT_KEY, 0))

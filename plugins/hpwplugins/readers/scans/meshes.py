@@ -68,7 +68,7 @@ class OffReader(Reader):
         READ_LIMITS.check_width(dimension)
         n, faces = counts[:2]
         rows = _leading_numbers(itertools.islice(lines, n), dimension + is_homogeneous)
-        if not n + faces <= (found := len(rows.values) + sum(1 for _ in lines)) <= sum(counts):
+        if not n + faces <= (found := len(rows.values) + _count_faces(lines)) <= sum(counts):
             raise InputError(
                 f"The header declares {n:,} vertices and {faces:,} faces, but {found:,} lines follow. "
                 "Correct the counts, or get a whole copy."
@@ -81,6 +81,17 @@ class OffReader(Reader):
 
 def _data_lines(text: str) -> Iterator[Line]:
     return ((number, data) for number, line in stream_lines(text) if (data := line.partition("#")[0].rstrip()))
+
+
+def _count_faces(lines: Iterator[Line]) -> int:
+    """A face starts a line with its number of corners, and goes on over as many lines as those take."""
+    faces = missing = 0
+    for _, line in lines:
+        numbers = line.split()
+        if missing <= 0:
+            faces, missing = faces + 1, 1 + int(numbers[0]) if numbers[0].isdecimal() and len(numbers[0]) < 9 else 0
+        missing -= len(numbers)
+    return faces
 
 
 def _joined(lines: Iterator[Line]) -> Iterator[Line]:

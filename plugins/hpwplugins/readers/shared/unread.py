@@ -15,6 +15,8 @@ class _Format(NamedTuple):
     """A pattern for the first bytes."""
     extensions: str = ""
     """These count only for binary files, whose content cannot be a table."""
+    text_extension: str | None = None
+    """This one counts for any file."""
 
 
 def _with_pandas(call: str) -> str:
@@ -28,6 +30,8 @@ _CLOUD = "Convert it to LAS or PLY, with CloudCompare or with: pdal translate FI
 _IGRAPH = "Convert it in Python with igraph.read(FILE).write_graphml('out.graphml')"
 _ARRAY = "Load the array with {}, and save it with numpy.save."
 _COPY = "Copy the table into a spreadsheet, and save it as CSV."
+_PYSAL = "Convert it in Python with libpysal.io.open(FILE).read().to_adjlist().to_csv('out.csv', index=False)"
+_GEODA_HEADER = rb"\s*0 +\d+ +(?:\"[^\"\n]*\"|\S+) +[^\s\d.+-]\S* *\r?\n *"  # 0, the count, the map and its id column
 _NO_TABLE = "Give a file of coordinates, distances or edges."
 
 _FORMATS = (
@@ -91,6 +95,18 @@ _FORMATS = (
         "Convert it with Graphviz: gv2gml FILE -o out.gml",
         rb'(?:\s++|(?://|#).*+|(?s:/\*.*?\*/))*+(?:strict\s+)?(?:di)?graph\b\s*+(?:"[^"]*+"|\w++)?\s*\{',
     ),
+    _Format("a GWT file of spatial weights", _PYSAL, _GEODA_HEADER + rb"\S+ +\S+ +[-+.\deE]+ *\r?\n"),
+    _Format("a GAL file of spatial neighbours", _PYSAL, _GEODA_HEADER + rb"\S+ +\d+ *\r?\n", text_extension=".gal"),
+    _Format(
+        "a network in SNDlib's native format",
+        "Save its LINKS as a CSV of source, target and length, or take the same network as GML from TopoHub.",
+        rb"\s*\?SNDlib |(?:\s++|#.*+)*+(?:META|NODES) \(\s*\n",
+    ),
+    _Format(
+        "a REPETITA topology",
+        "Keep its edges with: sed '1,/^EDGES/d' FILE > edges.txt, and give --columns src,dest,delay",
+        rb"\s*NODES \d+\s+label\s",
+    ),
     _Format("a YAML document", "Convert it with: yq -o json FILE", rb"%YAML |(?:---\s+)?(?:\w+:\s+)?- \w+: .*\s+\w+: "),
     _Format("a RAR or tar archive", "Unpack it, and give one of its files.", rb"(?s)Rar!\x1a|.{257}ustar[\0 ]"),
 )
@@ -135,7 +151,9 @@ def refuse_unread(source: Source) -> None:
 def _identify(source: Source) -> _Format | None:
     starts = source.content[:4096], source.head[:4096].encode()
     for each in _FORMATS:
-        if not source.is_text and source.extension in each.extensions.split():
+        if source.extension == each.text_extension or (
+            not source.is_text and source.extension in each.extensions.split()
+        ):
             return each
         if each.start and any(re.match(each.start, start) for start in starts):
             return each

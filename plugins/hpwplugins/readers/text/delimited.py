@@ -10,6 +10,7 @@ from hpwplugins.readers.shared.unread import refuse_unread
 from hpwplugins.readers.text.bulk import Columns, parse_clean
 from hpwplugins.readers.text.cell_rows import COMMENT_MARKS
 from hpwplugins.readers.text.markdown import find_ruled_table, has_ruled_table
+from hpwplugins.readers.text.ping_output import unless_ping_output
 from hpwplugins.readers.text.rows import RowTable
 from hpwplugins.readers.text.separators import ALIGNED, NAMES, NONE, SPACES, find_separator, split_rows
 
@@ -118,4 +119,4 @@ class DelimitedReader(Reader):
         return TextTable(source.utf8, *self._settings)
 
     def read(self, source: Source, options: ReadOptions) -> Dataset:
-        return table_dataset(self.table(source), options)
+        return unless_ping_output(source, options, lambda: table_dataset(self.table(source), options))
