@@ -9,7 +9,7 @@ from hpwcore._util.arrays import Floats
 from hpwcore.construction.plan import provided_by
 from hpwcore.model.spaces import VectorSpace
 from hpwcore.network import Network
-from hpwcore.pictures.journey import names_of, unit_of
+from hpwcore.pictures.journey import names_of, spare_edges, unit_of
 from hpwcore.pictures.page_routing import Arrays, page_routing
 from hpwcore.pictures.placing.globe import Globe, World
 from hpwcore.pictures.placing.graticule import graticule
@@ -39,6 +39,10 @@ def page_contents(network: Network) -> tuple[dict[str, Any], Arrays]:
     if metric["kind"] != "vectors" or overlay.on_links:
         # An edge's length stands at its lower end only.
         arrays["weights"] = np.where(graph.neighbours > graph.owners(), overlay.edge_lengths(), 0.0)
+    if (spare := spare_edges(network)).any():
+        # Like a length, the mark of a spare link stands at its lower end.
+        arrays["spare"] = np.zeros(len(graph.neighbours), np.uint8)
+        arrays["spare"][graph.neighbours > graph.owners()] = spare
     facts = {
         "names": None if names is None else [str(names[row]) for row in order.tolist()],
         "surface": layout.surface.name,

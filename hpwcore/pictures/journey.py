@@ -14,6 +14,7 @@ from hpwcore.errors import HpwError, InputError
 from hpwcore.network import Network
 from hpwcore.reading.unit_disk import is_in_kilometres
 from hpwcore.records.routes import Route
+from hpwcore.records.tables import ViaTables
 from hpwcore.registry import default_registry
 from hpwcore.updates.change import among
 
@@ -117,10 +118,13 @@ def summary(network: Network) -> str:
 
 
 def spare_edges(network: Network) -> Flags:
-    """Which of `network.edges` are there only for the case that a vertex is lost, and so stand in no table."""
-    if network.spares is None:
+    """Which of `network.edges` no table uses, in a network that is built to survive a loss."""
+    tables = network.overlay.tables if network.overlay.has_tables else None
+    if not (network.goal and network.goal.survive and isinstance(tables, ViaTables)):
         return np.zeros(network.n_edges, np.bool_)
-    spare: Flags = among(network.edges, network.vertices[network.spares.links])
+    climbing = np.flatnonzero(tables.up >= 0)
+    hops = np.column_stack([np.r_[tables.owners(), climbing], np.r_[tables.via, tables.up[climbing]]])
+    spare: Flags = ~among(network.edges, network.vertices[hops])
     return spare
 
 

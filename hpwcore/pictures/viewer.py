@@ -35,8 +35,10 @@ _SCRIPTS = (
     "camera",
     "pen",
     "density",
+    "names",
     "scene",
     "panel",
+    "table",
     "search",
     "main",
 )

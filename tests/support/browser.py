@@ -40,7 +40,9 @@ class Visit:
         page.on("console", lambda line: line.type == "error" and visit.complaints.append(line.text))
         page.on("pageerror", lambda error: visit.complaints.append(str(error)))
         page.on("dialog", lambda dialog: (visit.complaints.append(f"dialog: {dialog.message}"), dialog.dismiss()))
-        page.on("request", lambda request: request.url != address and visit.requests.append(request.url))
+        page.on(
+            "request", lambda request: request.url.partition("#")[0] != address and visit.requests.append(request.url)
+        )
         page.goto(address)
         return visit
 

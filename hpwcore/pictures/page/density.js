@@ -89,12 +89,13 @@ function* eachVisibleEdge(network, surface, camera, visit) {
 }
 
 /** Visit the visible edges of a slice of the vertices from v on. Returns the next vertex. */
-function visitEdges({ offsets, neighbours, size }, surface, camera, visit, v) {
+function visitEdges({ offsets, neighbours, size, spare }, surface, camera, visit, v) {
   const { x, y } = surface;
   const [across, up] = [camera.width / 2 / camera.scale, camera.height / 2 / camera.scale];
   const longest = 4 * (camera.width + camera.height);
   for (const stop = offsets[v] + WORK_A_SLICE; v < size && offsets[v] < stop; v++) {
     for (let slot = offsets[v + 1] - 1; slot >= offsets[v] && neighbours[slot] > v; slot--) {
+      if (spare?.[slot]) continue; // the scene draws these, dashed
       const w = neighbours[slot];
       const length = surface.length(v, w);
       const bulge = surface.bulge(v, w, length);

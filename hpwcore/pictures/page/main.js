@@ -2,6 +2,8 @@
 
 const REACH = { mouse: 14, touch: 26 };
 const DEEPEST_ZOOM = 1e13;
+const ENDS = ["from", "to"];
+const DOUBLE_CLICK_TIME = 500;
 
 class Viewer {
   constructor(network) {
@@ -10,18 +12,33 @@ class Viewer {
     this.camera = new Camera();
     this.canvas = document.getElementById("map");
     this.inputs = ["source", "target"].map((id) => document.getElementById(id));
-    this.scene = new Scene(this.canvas, network, this.surface, this.camera, ({ faded }) => {
-      const edges = faded ? "Long edges are faded or left out." : "";
-      document.getElementById("caption").textContent = `${network.facts.note} ${edges}`.trim();
-    });
+    this.scene = new Scene(this.canvas, network, this.surface, this.camera, (painted) =>
+      describePicture(network, this.scene.spareLinks.length, painted),
+    );
     describeNetwork(network.facts);
     this.resize();
-    const [source = null, target = null] = network.facts.route.map((row) => network.labels[row]);
-    this.select(source, target);
+    this.followAddress();
     this.listen();
   }
 
-  select(source, target) {
+  /** Show the route in the page's address, as in #from=12&to=7, or else the one that the page was written with. */
+  followAddress() {
+    const { facts, labels } = this.network;
+    const stated = new URLSearchParams(location.hash.slice(1));
+    const rows = location.hash ? ENDS.map((end) => parseInt(stated.get(end))) : facts.route;
+    this.show(...ENDS.map((_, end) => labels[rows[end]] ?? null));
+    this.showHops(this.scene.route?.hops);
+  }
+
+  /** Choose the two ends. They go into the address, so that Reload, Back and a copied link keep them. */
+  select(...ends) {
+    if (ends.some((v, end) => v !== this.scene.ends[end])) {
+      history.pushState(null, "", `#${ends.map((v, end) => `${ENDS[end]}=${this.network.rows[v] ?? ""}`).join("&")}`);
+    }
+    this.show(...ends);
+  }
+
+  show(source, target) {
     const { scene, network } = this;
     scene.ends = [source, target];
     scene.route = source === null || target === null ? null : network.route(source, target);
@@ -41,18 +58,21 @@ class Viewer {
   /** A click fills the end that is missing, or starts a new route. */
   pick(v) {
     const [source, target] = this.scene.ends;
-    if (v === null) return;
+    const isRepeated = v === this.picked?.v && performance.now() - this.picked.at < DOUBLE_CLICK_TIME;
+    this.picked = { v, at: performance.now() };
+    const isOnlyEnd = (source === null || target === null) && v === (source ?? target);
+    if (v === null || isRepeated || isOnlyEnd) return;
     if (source === null) this.select(v, target);
     else if (target === null) this.select(source, v);
     else this.select(v, null);
   }
 
-  found(end, v) {
+  found(end, v, isLeaving) {
     this.select(...this.scene.ends.with(end, v));
     const { surface, camera, scene } = this;
     if (scene.route?.hops.length) return this.showHops(scene.route.hops);
     if (!camera.shows(surface.x[v], surface.y[v], REACH.touch)) [camera.x, camera.y] = [surface.x[v], surface.y[v]];
-    this.inputs[1 - end].focus();
+    if (!isLeaving) this.inputs[1 - end].focus();
     scene.moved();
   }
 
@@ -110,7 +130,8 @@ class Viewer {
     };
     document.addEventListener("keydown", (event) => {
       const elsewhere = event.target.matches("input") || (event.key === "Enter" && event.target !== canvas);
-      if (elsewhere || event.ctrlKey || event.metaKey || event.altKey || !Object.hasOwn(keys, event.key)) return;
+      const scrolls = event.key.startsWith("Arrow") && event.target.closest("aside");
+      if (elsewhere || scrolls || event.ctrlKey || event.metaKey || event.altKey || !Object.hasOwn(keys, event.key)) return;
       event.preventDefault();
       keys[event.key]();
     });
@@ -123,10 +144,11 @@ class Viewer {
       swap: () => this.select(scene.ends[1], scene.ends[0]),
     };
     for (const [id, action] of Object.entries(buttons)) document.getElementById(id).addEventListener("click", action);
-    this.inputs.forEach((input, end) => offerMatches(input, this.network, (v) => this.found(end, v)));
+    this.inputs.forEach((input, end) => offerMatches(input, this.network, (...chosen) => this.found(end, ...chosen)));
     // What was typed and not chosen must not pass for an end of the route.
     for (const input of this.inputs) input.addEventListener("blur", () => this.nameEnds());
     for (const change of ["focus", "blur"]) canvas.addEventListener(change, () => scene.repaint());
+    addEventListener("popstate", () => this.followAddress());
     new ResizeObserver(() => this.resize()).observe(canvas);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
       scene.readTheme();
@@ -154,6 +176,7 @@ class Viewer {
         };
       },
       pixel: (row) => scene.pixelOf(label(row)),
+      names: () => scene.names,
       position: (row) => surface.position(label(row)),
     };
   }

@@ -19,6 +19,17 @@ class Network {
     return this.offsets[v + 1] - this.offsets[v];
   }
 
+  /** The two ends of each link that no table uses. */
+  spareLinks() {
+    const links = [];
+    for (let v = 0; this.spare && v < this.size; v++) {
+      for (let slot = this.offsets[v]; slot < this.offsets[v + 1]; slot++) {
+        if (this.spare[slot]) links.push([v, this.neighbours[slot]]);
+      }
+    }
+    return links;
+  }
+
   /** The slot of the entry in v's table whose interval holds the label, or -1. */
   find(v, label) {
     const [begin, end] = [this.entryOffsets[v], this.entryOffsets[v + 1]];

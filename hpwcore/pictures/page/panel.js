@@ -1,7 +1,5 @@
 // The side panel. All text goes in as text nodes, so a name is never read as markup.
 
-const MOST_ENTRIES = 400;
-
 function element(tag, className, ...children) {
   const node = document.createElement(tag);
   if (className) node.className = className;
@@ -29,6 +27,17 @@ function describeNetwork({ summary, routing, backends, basis }) {
     .append(...lines.flatMap(([term, text]) => [element("dt", "", term), element("dd", "", text)]));
 }
 
+/** What the picture leaves out, and the key to its dashes. */
+function describePicture({ facts }, spares, { faded, unnamed, visible }) {
+  const notes = [
+    facts.note,
+    faded && "Long edges are faded or left out.",
+    unnamed && `${unnamed} of ${visible} names have no room: zoom in.`,
+  ];
+  const key = spares ? [element("span", "dashes"), `spare link, which no table uses (${spares}). `] : [];
+  document.getElementById("caption").replaceChildren(...key, notes.filter(Boolean).join(" "));
+}
+
 /** What to do next, and once there is a source, its table. */
 function describeSource(network, v) {
   if (v === null)
@@ -38,12 +47,8 @@ function describeSource(network, v) {
   const next = element("p", "", "Now pick the destination.");
   const edges = `${network.name(v)} has label ${v} and degree ${network.degree(v)}.`;
   if (!network.up) return [next, element("p", "muted", edges)];
-  const [begin, count] = [network.entryOffsets[v], network.entryOffsets[v + 1] - network.entryOffsets[v]];
-  const shown = Array.from({ length: Math.min(count, MOST_ENTRIES) }, (_, k) => network.entry(begin + k));
-  const entries = shown.flatMap((entry) => [entryCode(entry), " "]);
-  const up = element("code", "", `up = ${network.up[v] < 0 ? "none" : network.up[v]}`);
-  const table = element("p", "table", up, " ", ...entries, count > MOST_ENTRIES ? "…" : "");
-  return [next, element("p", "muted", `${edges} Its table:`), table];
+  const legend = "Its table gives the next hop for each range of labels:";
+  return [next, element("p", "muted", `${edges} ${legend}`), describeTable(network, v)];
 }
 
 /** The figures beside their bounds, and a line for each hop, which calls `show` when it is clicked. */
@@ -73,7 +78,7 @@ function describeRoute(network, route, show) {
       element("span", "entry muted", ...explainHop(network, hop, route.target)),
     );
     button.addEventListener("click", () => show(hop));
-    return element("li", hop.leg, button);
+    return element("li", hop.leg, button, network.up ? foldedTable(network, hop.from, route.target) : "");
   });
   return [
     element(
@@ -94,8 +99,4 @@ function explainHop(network, { leg, entry, to }, target) {
   if (network.facts.routing.mode === "tables")
     return [`${kind}no entry holds ${target}, so `, element("code", "", `up = ${to}`)];
   return leg === "climb" ? ["climb: chosen by BuildPath, not by this table"] : [];
-}
-
-function entryCode({ first, last, via }) {
-  return element("code", "", `[${first}, ${last}]${via === null ? "" : ` via ${via}`}`);
 }

@@ -1,4 +1,4 @@
-// Paints a frame: the graticule, the latest bitmap of the edges moved into place, the route, and names.
+// Paints a frame: the graticule, the latest bitmap of the edges moved into place, spare links, the route, and names.
 
 /** Milliseconds of each frame that go to the next bitmap, and of rest before one is begun. */
 const WORK_A_FRAME = 10;
@@ -6,23 +6,28 @@ const SETTLE_TIME = 60;
 /** Past this scale the rim of the world is too large for a canvas. */
 const RIM_SCALE = 1e5;
 const BUTTONS_WIDTH = 215;
+/** Up to how many visible vertices are all named, and up to how many a name may stand on a leader line. */
 const MOST_NAMED = 250;
+const MOST_LEADERS = 100;
 /** With more of a route's hops on the screen, only its ends are marked and named. */
 const MOST_NAMED_HOPS = 20;
 const LONGEST_NAME = 32;
-const COLORS = ["paper", "sea", "grid", "text", "muted", "edge", "point", "climb", "crossing", "descent"];
+const COLORS = ["paper", "sea", "grid", "text", "muted", "edge", "cell", "point", "climb", "crossing", "descent"];
 
 class Scene {
   ends = [null, null];
   route = null;
   hovered = null;
+  /** The names in the last frame: each one's row and box, and whether it is on a leader line. */
+  names = [];
   #picture = null;
   #job = null;
   #movedAt = -Infinity;
   #waiting = false;
 
-  constructor(canvas, network, surface, camera, drawn) {
-    Object.assign(this, { canvas, network, surface, camera, drawn, context: canvas.getContext("2d") });
+  constructor(canvas, network, surface, camera, painted) {
+    Object.assign(this, { canvas, network, surface, camera, painted, context: canvas.getContext("2d") });
+    this.spareLinks = network.spareLinks();
     this.readTheme();
   }
 
@@ -73,7 +78,6 @@ class Scene {
       const { done, value } = this.#job.next();
       if (done) {
         [this.#picture, this.#job, this.stale] = [value, null, true];
-        this.drawn(value);
         this.canvas.setAttribute("aria-busy", "false");
       }
     }
@@ -91,7 +95,9 @@ class Scene {
     context.fillStyle = this.network.facts.outline && camera.scale < RIM_SCALE ? theme.paper : theme.sea;
     context.fillRect(0, 0, camera.width, camera.height);
     this.#paintMap();
-    this.taken = [[camera.width - BUTTONS_WIDTH, 0, BUTTONS_WIDTH, BUTTONS_HEIGHT - 10]];
+    this.room = new Room(camera);
+    this.room.taken.push([camera.width - BUTTONS_WIDTH, 0, BUTTONS_WIDTH, BUTTONS_HEIGHT - 10]);
+    this.#paintSpares();
     if (this.#picture) {
       const { bitmap, camera: then } = this.#picture;
       const [across, down] = [then.width, then.height].map((side) => (side * camera.scale) / then.scale);
@@ -110,7 +116,7 @@ class Scene {
   #paintMap() {
     const { context, camera, theme } = this;
     const { outline, grid } = this.network.facts;
-    this.taken = [];
+    this.room = new Room(camera);
     if (outline) {
       const rim = new Path2D();
       for (let k = 0; k < outline.length && camera.scale < RIM_SCALE; k += 2) {
@@ -123,8 +129,18 @@ class Scene {
     for (const { curve, text } of grid) {
       const { path, pieces } = this.#curve(curve);
       this.#stroke(path, theme.grid, 0.7);
-      if (pieces.length) this.#write(text, [pieces[0][0], Math.min(pieces[0][1], camera.height - 20)], 10, theme.muted);
+      const start = pieces.length && [pieces[0][0], Math.min(pieces[0][1], camera.height - 20)];
+      const box = start && this.room.beside(start, ...this.#measure(text, "400 10px"));
+      if (box) this.#write(text, box, theme.muted);
     }
+  }
+
+  #paintSpares() {
+    const pen = new ScreenPen(this.camera);
+    for (const [v, w] of this.spareLinks) this.surface.trace(v, w, this.camera.scale, pen);
+    this.context.setLineDash([4, 5]);
+    this.#stroke(pen, this.theme.cell, this.spareLinks.length > MOST_NAMED ? 0.4 : 1);
+    this.context.setLineDash([]);
   }
 
   #paintNeighbours(v) {
@@ -140,7 +156,7 @@ class Scene {
   #paintHop({ from, to, leg }) {
     const pen = this.#edge(from, to);
     this.#stroke(pen, this.theme[leg], 3);
-    this.taken.push(...pen.spots(6).map(([x, y]) => [x, y, 0, 0]));
+    this.room.taken.push(...pen.spots(6).map(([x, y]) => [x, y, 0, 0]));
     const arrow = pen.arrow();
     this.context.fillStyle = this.theme[leg];
     if (arrow) this.context.fill(arrow);
@@ -156,40 +172,45 @@ class Scene {
       this.#stroke(dot, this.theme.sea, 3);
       this.context.fillStyle = this.theme.text;
       this.context.fill(dot);
-      this.taken.push([x - 3, y - 3, 6, 6]);
     }
-    for (const v of marked)
-      this.#name(v, ends.includes(v) ? 15 : 12, this.theme.text, ends.includes(v) || v === this.hovered);
-    const others = this.#picture?.visible ?? [];
-    if (others.length > MOST_NAMED || !this.network.facts.names) return;
-    for (const v of others) if (!marked.has(v)) this.#name(v, 10, this.theme.muted);
+    const visible = this.#picture?.visible ?? [];
+    const others = visible.length > MOST_NAMED || !this.network.facts.names ? [] : visible.filter((v) => !marked.has(v));
+    this.room.dots = [...marked, ...(visible.length > MOST_NAMED ? stops : visible)].map((v) => this.pixelOf(v));
+    this.names = [];
+    for (const v of marked) {
+      const isEnd = ends.includes(v);
+      this.#name(v, `${isEnd || v === this.hovered ? 700 : 400} ${isEnd ? 15 : 12}px`, this.theme.text, true);
+    }
+    const unnamed = others.filter((v) => !this.#name(v, "400 10px", this.theme.muted, others.length <= MOST_LEADERS));
+    this.painted({ faded: this.#picture?.faded, unnamed: unnamed.length, visible: visible.length });
   }
 
-  #name(v, size, color, insist) {
+  /** Write a vertex's name beside it or, if that is allowed, on a leader line. Returns whether there was room. */
+  #name(v, font, color, mayLead) {
     const letters = [...this.network.name(v)];
     const text = letters.slice(0, LONGEST_NAME).join("") + (letters.length > LONGEST_NAME ? "…" : "");
-    this.#write(text, this.pixelOf(v), size, color, insist);
+    const [pixel, size] = [this.pixelOf(v), this.#measure(text, font)];
+    const beside = this.room.beside(pixel, ...size);
+    const { box, tip } = beside ? { box: beside } : (mayLead && this.room.away(pixel, ...size)) || {};
+    if (!box) return false;
+    if (tip) this.#stroke(new Path2D(`M${pixel}L${tip}`), color, 0.8);
+    this.#write(text, box, color);
+    this.names.push({ row: this.network.rows[v], box, leader: Boolean(tip) });
+    return true;
   }
 
-  /** Write at a free corner of a pixel; if there is none, only when insisting. */
-  #write(text, [x, y], size, color, insist = false) {
-    const { context, camera, taken } = this;
-    context.font = `${insist ? 700 : 400} ${size}px ${this.font}`;
-    const [width, gap] = [context.measureText(text).width, size / 3];
-    const corners = [y - gap - size, y + gap].flatMap((top) => [
-      [x + gap, top],
-      [x - gap - width, top],
-    ]);
-    const free = ([left, top]) =>
-      left >= 0 &&
-      left + width <= camera.width &&
-      taken.every(([l, t, w, h]) => left > l + w || left + width < l || top > t + h || top + size < t);
-    const corner = corners.find(free) ?? (insist && corners[0]);
-    if (!corner) return;
-    taken.push([...corner, width, size]);
+  /** Choose a font such as "400 10px", and give the width and the height of a text in it. */
+  #measure(text, font) {
+    this.context.font = `${font} ${this.font}`;
+    return [this.context.measureText(text).width, parseFloat(font.split(" ")[1])];
+  }
+
+  #write(text, box, color) {
+    const { context } = this;
+    this.room.taken.push(box);
     Object.assign(context, { textBaseline: "top", strokeStyle: this.theme.sea, lineWidth: 3, fillStyle: color });
-    context.strokeText(text, ...corner);
-    context.fillText(text, ...corner);
+    context.strokeText(text, box[0], box[1]);
+    context.fillText(text, box[0], box[1]);
   }
 
   #edge(v, w) {

@@ -267,3 +267,94 @@ def test_an_error_or_a_request_would_be_noticed(browser, tmp_path):  # noqa: F81
     visit.page.close()
     assert {"dialog: 1", "oops"} <= set(visit.complaints)
     assert visit.requests == [(tmp_path / "missing.png").resolve().as_uri()]
+
+
+PHONE = {"viewport": {"width": 390, "height": 700}}
+
+
+def hosts(n=28, **options):
+    return hpw.build(hpw.Dataset(uniform(n), [f"host-{row}.example" for row in range(n)]), **options)
+
+
+@pytest.mark.parametrize("links", ["any", "greedy"])
+def test_links_that_no_table_uses_are_dashed_and_counted(links, show):
+    network = hosts(9, survive=1, links=links)
+    used = {
+        frozenset(hop)
+        for ends in itertools.permutations(range(9), 2)
+        for hop in itertools.pairwise(network.route(*ends).path)
+    }
+    spares = [edge for edge in network.edges.tolist() if frozenset(edge) not in used]
+    page = show(network)
+    assert f"spare link, which no table uses ({len(spares)})" in page.inner_text("#caption")
+    assert f"({len(spares)} spare)" in page.inner_text("#summary")
+    start, end = max(([pixel(page, row) for row in edge] for edge in spares), key=lambda ends: math.dist(*ends))
+    x, y = np.linspace(start, end, 300).astype(int).T
+    is_inked = np.abs(screen(page)[y, x] - to_rgb(LIGHT.sea)).max(axis=1) > 0.05
+    assert np.count_nonzero(np.diff(is_inked)) > math.dist(start, end) / 9
+
+
+def test_a_table_names_its_hops_shows_every_entry_and_opens_under_a_route(show):
+    network = hosts(450, max_hops=1)
+    page = show(network)
+    page.fill("#source", f"label {network.labels[7]}")
+    page.keyboard.press("Enter")
+    assert ends(page)[0] == network.names[7]
+    page.click(".table button")
+    names = [f"→ {network.names[row]}" for row in network.vertices[network.table(7).via]]
+    assert page.locator(".table .hop").all_inner_texts()[1:] == names
+    page.focus(".table")
+    top, before = page.eval_on_selector(".table", "table => table.scrollTop"), pixel(page, 0)
+    page.keyboard.press("ArrowUp")
+    page.wait_for_function("top => document.querySelector('.table').scrollTop < top", arg=top)
+    assert (pixel(page, 0) == before).all()
+    page.fill("#target", network.names[network.vertices[20]])
+    page.keyboard.press("Enter")
+    page.click(".hops summary")
+    assert page.inner_text(".hops .used .hop") == f"→ {network.names[network.vertices[20]]}"
+
+
+@pytest.mark.parametrize("size", [{}, PHONE], ids=["desktop", "phone"])
+def test_no_name_lies_on_another_dot_and_missing_ones_are_counted(size, show):
+    page = show(hosts(n := 60), **size)
+    dots, names = np.array(page.evaluate("n => [...Array(n).keys()].map(hpw.pixel)", n)), page.evaluate("hpw.names()")
+    for name in names:
+        corner, extent = np.reshape(name["box"], (2, 2))
+        gaps = np.maximum(corner - dots, dots - corner - extent).max(axis=1)
+        assert np.delete(gaps, name["row"]).min() > 4
+        assert name["leader"] or gaps.argmin() == name["row"]
+    assert len(names) < n if size else len(names) == n
+    assert (f"{n - len(names)} of {n} names have no room" in page.inner_text("#caption")) == bool(size)
+    picture = page.locator("#map").bounding_box()
+    assert page.locator("#caption").bounding_box()["y"] >= picture["y"] + picture["height"] - 1
+
+
+def test_tab_keeps_a_name_escape_leaves_the_box_and_the_chosen_match_stays_in_view(show):
+    page = show(hosts(), viewport={"width": 390, "height": 500})
+    page.fill("#source", "host-3.example")
+    page.keyboard.press("Tab")
+    page.keyboard.type("host")
+    assert ends(page) == ("host-3.example", "host")
+    page.keyboard.press("ArrowUp")
+    match = page.locator("[aria-selected=true]").last.bounding_box()
+    assert match["y"] + match["height"] <= 501
+    page.keyboard.press("Escape")
+    assert page.evaluate("document.activeElement.id") == "map"
+    assert ends(page) == ("host-3.example", "")
+
+
+def test_a_route_opens_framed_and_outlives_reload_back_and_a_double_click(show):
+    network = pictured("plane")
+    source, target = network.edges[network.weights.argmin()].tolist()
+    page = show(network, (source, target))
+    assert math.dist(pixel(page, source), pixel(page, target)) > 300
+    page.keyboard.press("0")
+    other = int(np.linalg.norm(project(network).positions - project(network).positions[source], axis=1).argmax())
+    page.mouse.dblclick(*pixel(page, other))
+    assert ends(page) == (str(other), "")
+    page.mouse.dblclick(*pixel(page, source))
+    page.reload()
+    assert ends(settled(page)) == (str(other), str(source))
+    page.go_back()
+    page.go_back()
+    assert ends(settled(page)) == (str(source), str(target))
