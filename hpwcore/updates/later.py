@@ -63,6 +63,8 @@ def later_dataset(old: Parts, data: Any, options: Mapping[str, Any] | None = Non
     first = old.history.reading or Reading()
     metric = stated_metric(*metric_of(old))
     disk = old.positions
+    if disk and disk.metric and disk.radius is None:  # a graph whose edges were measured between these positions
+        metric = looked_up(disk.metric, old.registry)
     is_graph = hasattr(data, "tocoo") or hasattr(data, "edges") or shape_for(getattr(data, "metric", None)) == "edges"
     if disk is None or disk.radius is None or is_graph:
         return Rereader(first, metric, old.registry).dataset(data, options or {})
