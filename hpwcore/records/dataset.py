@@ -16,6 +16,7 @@ class Positions(NamedTuple):
         points: An (n, d) array, by row.
         degrees: Whether they are latitude and longitude.
         radius: If the graph is their `unit_disk` graph, its radius under `metric`; an update links points likewise.
+        metric: The spec of the metric that gave the edges their lengths, if it did so from these points.
     """
 
     points: Floats

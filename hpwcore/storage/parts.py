@@ -105,11 +105,8 @@ def _positions(container: Container) -> Positions | None:
     degrees, disk = fields.members.get("degrees") is True, fields.has("radius")
     require(points.size and np.isfinite(points).all(), "a position is not finite")
     require(not degrees or (points.shape[1] == 2 and np.abs(points[:, 0]).max() <= 90), "a position is not in degrees")
-    return (
-        Positions(points, degrees, fields.number("radius"), fields.text("metric"))
-        if disk
-        else Positions(points, degrees)
-    )
+    metric = fields.text("metric") if disk or fields.has("metric") else None
+    return Positions(points, degrees, fields.number("radius") if disk else None, metric)
 
 
 def _weights(container: Container) -> Floats | None:

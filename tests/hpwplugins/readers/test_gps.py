@@ -33,6 +33,9 @@ def test_ways_to_write_the_same_places(content):
 
 @pytest.mark.parametrize(("extension", "driver"), [(".gpx", "GPX"), (".kml", "KML"), (".kmz", "LIBKML")])
 def test_what_gdal_writes(extension, driver):
+    pyogrio = pytest.importorskip("pyogrio")
+    if driver not in pyogrio.list_drivers() or (driver == "GPX" and pyogrio.__version__.startswith("0.10.")):
+        pytest.skip("this pyogrio lacks the driver, or writes the names into another field")
     assert_data(
         read(layer_file(extension, {"driver": driver}, sites=geo_frame(name=NAMES))), LAT_LON, "haversine", NAMES
     )
