@@ -1,6 +1,6 @@
 // Reads what viewer.py put in the page.
 
-const ARRAY_TYPES = { int32: Int32Array, float64: Float64Array };
+const ARRAY_TYPES = { uint8: Uint8Array, int32: Int32Array, float64: Float64Array };
 
 /** The facts, and the arrays by name. Each array comes with all its first bytes, then all its second bytes. */
 async function unpack() {

@@ -278,10 +278,10 @@ def hosts(n=28, **options):
 
 @pytest.mark.parametrize("links", ["any", "greedy"])
 def test_links_that_no_table_uses_are_dashed_and_counted(links, show):
-    network = hosts(9, survive=1, links=links)
+    network = hosts(14, survive=1, links=links)
     used = {
         frozenset(hop)
-        for ends in itertools.permutations(range(9), 2)
+        for ends in itertools.permutations(range(14), 2)
         for hop in itertools.pairwise(network.route(*ends).path)
     }
     spares = [edge for edge in network.edges.tolist() if frozenset(edge) not in used]
