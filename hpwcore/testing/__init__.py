@@ -1,4 +1,7 @@
-"""Named conformance checks for metrics, trees, choosers, builders and routers.
+"""Named conformance checks for every kind of backend.
+
+`harness` says which checks a kind gets, and runs them. `subject` puts a backend into trials on the inputs of `samples`.
+The checks of one kind stand in the file of that name; `common`, `updates` and `claims` hold those that kinds share.
 
 ```text
 @parametrize_with_checks(MyTree(), "my-metric:scale=2")

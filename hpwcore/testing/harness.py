@@ -2,29 +2,59 @@
 
 import inspect
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 from unittest import SkipTest
 
 import attrs
 
 from hpwcore.construction.backends import INTERFACES
 from hpwcore.errors import BackendError, HpwError
+from hpwcore.interfaces import Baseline
+from hpwcore.planning import Planner
 from hpwcore.plugin.discovery import describe, suggest
 from hpwcore.plugin.spec import parse_spec
+from hpwcore.reading import Reader
 from hpwcore.registry import Registry, default_registry
-from hpwcore.testing import builder, chooser, common, generator, metric, router, scheme, tree
+from hpwcore.testing import (
+    baseline,
+    builder,
+    chooser,
+    claims,
+    common,
+    generator,
+    metric,
+    reader,
+    router,
+    scheme,
+    tree,
+    updates,
+)
 from hpwcore.testing.subject import CheckFailed, Subject, Waived
 
+_ON_NETWORKS = *common.CHECKS, *updates.CHECKS
 CHECKS: dict[str, tuple[Callable[[Any], None], ...]] = {
-    "metric": (*metric.CHECKS, *common.CHECKS),
-    "tree": (*tree.CHECKS, *common.CHECKS),
-    "chooser": (*chooser.CHECKS, *common.CHECKS),
-    "builder": (*builder.CHECKS, *common.CHECKS),
-    "router": (*router.CHECKS, *scheme.CHECKS, *common.CHECKS),
+    "metric": (*metric.CHECKS, *_ON_NETWORKS),
+    "tree": (*tree.CHECKS, *_ON_NETWORKS),
+    "chooser": (*chooser.CHECKS, *claims.CHOOSER_CHECKS, *_ON_NETWORKS),
+    "builder": (*builder.CHECKS, *_ON_NETWORKS, *claims.BUILDER_CHECKS),
+    "router": (*router.CHECKS, *scheme.CHECKS, *_ON_NETWORKS),
+    "baseline": (*baseline.CHECKS, *_ON_NETWORKS),
+    "planner": (*_ON_NETWORKS, *claims.PLANNER_CHECKS),
+    "reader": reader.CHECKS,
     "generator": generator.CHECKS,
 }
+_INTERFACES: dict[str, type] = {**INTERFACES, "baseline": Baseline, "planner": Planner, "reader": Reader}
+
+
+class _Subject(Protocol):
+    """A backend under test. Each check of its kind is called with each of its trials, which has a `name`."""
+
+    kind: str
+    name: str
+
+    def trials(self) -> Sequence[Any]: ...
 
 
 @attrs.frozen
@@ -47,7 +77,7 @@ class CheckResult:
 class Check:
     """One named check of one backend. Call it to raise `CheckFailed` or `unittest.SkipTest`, or else `run` it."""
 
-    _subject: Subject | generator.GeneratorSubject
+    _subject: _Subject
     _function: Callable[[Any], None]
 
     @property
@@ -100,21 +130,17 @@ def checks_for(
 
     Args:
         backend: A name, a spec, an object, or a distance function.
-        kind: `metric`, `tree`, `chooser`, `builder`, `router` or `generator`. By default, every kind that has
-            this name.
+        kind: Such as `metric`, `builder`, `baseline` or `reader`. By default, every kind that has this name.
         registry: Where names are looked up.
-        data: A few dozen items to use in place of the built-in samples.
+        data: A few dozen items to use in place of the built-in samples. For a reader, a small file in its
+            format, as a path or as bytes.
         metric: The metric of `data`, when the backend is not itself one.
     """
     registry = registry or default_registry()
     if kind is not None and kind not in CHECKS:
         raise BackendError(f"There are no checks for the kind {kind!r}. Choose from: {', '.join(CHECKS)}.")
-    subjects = [
-        generator.GeneratorSubject(backend, registry, metric)
-        if each == "generator"
-        else Subject(each, backend, registry, data, metric)
-        for each in ([kind] if kind else _kinds(backend, registry))
-    ]
+    kinds = [kind] if kind else _kinds(backend, registry)
+    subjects = [_subject(each, backend, registry, data, metric) for each in kinds]
     return [Check(subject, function) for subject in subjects for function in CHECKS[subject.kind]]
 
 
@@ -137,13 +163,21 @@ def parametrize_with_checks(*backends: Any, **options: Any) -> Any:
     return pytest.mark.parametrize("check", checks, ids=repr)
 
 
+def _subject(kind: str, given: Any, registry: Registry, data: Any, metric: Any) -> _Subject:
+    if kind == "generator":
+        return generator.GeneratorSubject(given, registry, metric)
+    if kind == "reader":
+        return reader.ReaderSubject(given, registry, data)
+    return Subject(kind, given, registry, data, metric)
+
+
 def _kinds(backend: Any, registry: Registry) -> list[str]:
     if isinstance(backend, str):
         return _kinds_named(parse_spec(backend)[0], registry)
     cls = backend if isinstance(backend, type) else type(backend)
-    kinds = [kind for kind, interface in INTERFACES.items() if issubclass(cls, interface)]
+    kinds = [kind for kind, interface in _INTERFACES.items() if issubclass(cls, interface)]
     if not kinds and (isinstance(backend, type) or not callable(backend)):
-        interfaces = ", ".join(interface.__name__ for interface in INTERFACES.values())
+        interfaces = ", ".join(interface.__name__ for interface in _INTERFACES.values())
         raise BackendError(f"{backend!r} is not a backend. Give a name, a function, or an object of: {interfaces}.")
     return kinds or ["metric"]
 

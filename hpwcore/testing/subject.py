@@ -1,5 +1,6 @@
 """A backend under test, and its trials: each a sample, in a pipeline that suits the backend."""
 
+import contextlib
 import copy
 import functools
 import warnings
@@ -10,13 +11,15 @@ from unittest import SkipTest
 import attrs
 import numpy as np
 
-from hpwcore._util.arrays import Floats
+from hpwcore._util.arrays import Floats, Ints
 from hpwcore._util.execution import Run
-from hpwcore.construction.backends import resolve
+from hpwcore.construction.backends import INTERFACES, resolve
 from hpwcore.construction.clock import Clock
-from hpwcore.construction.stages import Stages
+from hpwcore.construction.fit import require_plan_fits
+from hpwcore.construction.plan import make_plan
+from hpwcore.construction.stages import Plan, Stages
 from hpwcore.construction.tree_source import TreeSource
-from hpwcore.errors import HpwError
+from hpwcore.errors import HpwError, InputError
 from hpwcore.interfaces import Router
 from hpwcore.model.hierarchy import Hierarchy
 from hpwcore.model.spaces import CallableSpace, Space
@@ -27,11 +30,16 @@ from hpwcore.plugin.discovery import describe
 from hpwcore.plugin.spec import Default
 from hpwcore.reading import as_dataset
 from hpwcore.records.guarantee import Goal
-from hpwcore.registry import Registry
+from hpwcore.registry import Registry, default_registry
 from hpwcore.storage import RouterWarning
 from hpwcore.testing import samples
+from hpwcore.updates.remaining import is_pairwise, restricted
 
-OPTIONS = {"metric": "metric", "tree": "tree", "chooser": "representatives", "builder": "wspd", "router": "router"}
+OPTIONS = {kind: kind for kind in ("metric", "tree", "router", "baseline", "planner")} | {
+    "chooser": "representatives",
+    "builder": "wspd",
+}
+"""For each kind of backend that builds networks, the option of a pipeline that takes it."""
 _Result = TypeVar("_Result")
 _GOALS: tuple[dict[str, float], ...] = {"stretch": 1.5}, {"separation": 4.0}
 
@@ -44,14 +52,30 @@ class Waived(SkipTest):
     """The check does not hold on some sample, and need not. Unlike a plain skip, other samples cannot pass it."""
 
 
+@attrs.frozen(kw_only=True)
+class _BaselinePipeline(Pipeline):
+    """`build_baseline` as a pipeline, so that the same trials serve baselines."""
+
+    baseline: Any = None
+
+    def stages(self, metric: Any) -> Plan:
+        given = {"metric": metric, "baseline": self.baseline}
+        return make_plan(given, Goal(self.stretch), self.registry or default_registry())
+
+
 @attrs.frozen(eq=False, slots=False)
 class Trial:
-    """One sample in one pipeline. Each stage runs when a check first asks for it."""
+    """One sample in one pipeline. Each stage runs when a check first asks for it.
+
+    Attributes:
+        is_thorough: Whether the checks that take several builds run on this sample too.
+    """
 
     name: str
     kind: str
     data: Any
     pipeline: Pipeline
+    is_thorough: bool = True
     _results: dict[object, Any] = attrs.field(factory=dict, init=False)
 
     def once(self, work: Callable[["Trial"], _Result]) -> _Result:
@@ -68,9 +92,30 @@ class Trial:
         except Exception as error:
             raise Waived(f"It cannot run until {check} passes.") from error
 
+    def require_thorough(self) -> None:
+        """Leave a dear check to the few samples that are meant for it."""
+        if not self.is_thorough:
+            raise SkipTest("This check takes only some of the samples.")
+
+    @property
+    def backend(self) -> Any:
+        """The backend under test."""
+        return getattr(self.stages, self.kind)
+
+    def items(self, rows: Ints) -> Any:
+        """The sample's data for just these rows. The check is skipped if they do not stand on their own."""
+        found = restricted(self.data, rows, len(self.space), is_pairwise(self.space, self.stages))
+        if found is None or not len(rows):
+            raise SkipTest("No items can be taken out of the sample. Give an array or a list of several.")
+        try:
+            self.stages.metric.for_rows(rows).bind(copy.deepcopy(found))
+        except InputError as error:
+            raise SkipTest(f"The metric refuses a part of the sample. {error}") from error
+        return found
+
     @functools.cached_property
     def stages(self) -> Stages:
-        """For the checks of trees, choosers and builders, whose pipelines link any items."""
+        """The plan. Only for trees, choosers and builders is it sure to have those three."""
         return cast(Stages, self.pipeline.stages(self.pipeline.metric))
 
     @property
@@ -98,7 +143,8 @@ class Trial:
 
     def build(self, workers: int = 1, **changes: Any) -> Network:
         """A fresh network."""
-        if self.space.triangle == "broken" and self.pipeline.wspd is None and self.pipeline.separation is None:
+        picks_builder = self.kind in INTERFACES and self.pipeline.links == "any" and self.pipeline.wspd is None
+        if picks_builder and self.pipeline.separation is None and self.space.triangle == "broken":
             changes.setdefault("wspd", Default("exact"))
         # The checks hold a router to the stretch that it states, not to the trial's.
         with warnings.catch_warnings(action="ignore", category=RouterWarning):
@@ -138,7 +184,7 @@ class Subject:
             taken = {name: data for name, data in family.items() if data is own or self._takes(name, data, refusals)}
             if taken:
                 pipeline = Pipeline(metric=self._given, stretch=1.5, registry=self._registry)
-                return [Trial(name, self.kind, data, pipeline) for name, data in taken.items()]
+                return [Trial(name, self.kind, taken[name], pipeline, not k) for k, name in enumerate(taken)]
         return []
 
     def _takes(self, name: str, data: Any, refusals: list[str]) -> bool:
@@ -153,38 +199,42 @@ class Subject:
         return True
 
     def _stage_trials(self, refusals: list[str]) -> list[Trial]:
-        given = [
-            (
-                "the given sample",
-                self._data,
-                self._metric or (None if self._data is None else Default(as_dataset(self._data).metric)),
-            )
+        if self._data is None:
+            inputs = [(name, data, Default(metric)) for name, data, metric in samples.for_stages()]
+        else:
+            inputs = [("the given sample", self._data, self._metric or Default(as_dataset(self._data).metric))]
+        # Only the backends that choose the links meet ties and copies in new ways when they update or survive.
+        thorough = 3 if self.kind in ("builder", "baseline", "planner") else 1
+        trials = [
+            Trial(f"{name} ({_settings(pipeline, self.kind)})", self.kind, data, pipeline, k < thorough)
+            for k, (name, data, metric) in enumerate(inputs)
+            for pipeline in self._pipelines(metric, data, refusals)
         ]
-        return [
-            Trial(f"{name} ({_settings(pipeline, self.kind)})", self.kind, data, pipeline)
-            for name, data, metric in (samples.for_stages() if self._data is None else given)
-            for pipeline in self._pipelines(Default(metric) if self._data is None else metric, refusals)
-        ] + self._graph_trials()
+        return trials + (self._graph_trials() if self._data is None else [])
 
     def _graph_trials(self) -> list[Trial]:
-        """A router that makes its own tables also meets a graph's own edges, unless it needs more than those."""
-        if self.kind != "router" or self._data is not None or type(self._backend).prepare is Router.prepare:
-            return []
-        try:
-            pipeline = Pipeline(
-                metric=Default("graph"), router=self._given, links="given", stretch=1.5, registry=self._registry
-            )
-        except HpwError:
-            return []
-        return [Trial("a grid of streets (given links)", self.kind, samples.streets(), pipeline)]
+        """A backend that can keep to a graph's own edges is tried on those too."""
+        name, graph, metric = "a grid of streets (given links)", samples.streets(), Default("graph")
+        if self.kind in ("baseline", "planner") and "links" in self._backend.provides:
+            return [Trial(name, self.kind, graph, pipeline) for pipeline in self._pipelines(metric, graph, [])]
+        if self.kind == "router" and type(self._backend).prepare is not Router.prepare:
+            with contextlib.suppress(HpwError):
+                pipeline = Pipeline(
+                    metric=metric, router=self._given, links="given", stretch=1.5, registry=self._registry
+                )
+                return [Trial(name, self.kind, graph, pipeline)]
+        return []
 
-    def _pipelines(self, metric: Any, refusals: list[str]) -> Iterator[Pipeline]:
+    def _pipelines(self, metric: Any, data: Any, refusals: list[str]) -> Iterator[Pipeline]:
         """For each goal, the first that the backend can run in. Only trees and builders care for the goal."""
-        for goal in _GOALS:
-            for tree in None, Default("quadtree"), Default("net-tree"):
-                options = {"metric": metric, "tree": tree, OPTIONS[self.kind]: self._given, **goal}
+        for choices in self._choices():
+            for choice in choices:
+                options = {"metric": metric, **choice, OPTIONS[self.kind]: self._given, "registry": self._registry}
                 try:
-                    pipeline = Pipeline(**options, registry=self._registry)
+                    pipeline = (_BaselinePipeline if self.kind == "baseline" else Pipeline)(**options)
+                    if self.kind == "baseline":
+                        plan = pipeline.stages(metric)
+                        require_plan_fits(plan, plan.metric.bind(copy.deepcopy(data)))
                 except HpwError as error:
                     refusals.append(str(error))
                     continue
@@ -192,6 +242,15 @@ class Subject:
                 if self.kind not in ("tree", "builder"):
                     return
                 break
+
+    def _choices(self) -> list[list[dict[str, Any]]]:
+        """For each goal, the options to try in turn."""
+        if self.kind == "baseline":
+            return [[_GOALS[0], {}]]
+        if self.kind == "planner":
+            return [[{"links": "planned", **_GOALS[0]}]]
+        trees = None, Default("quadtree"), Default("net-tree")
+        return [[{"tree": tree, **goal} for tree in trees] for goal in _GOALS]
 
 
 def run() -> Run:
@@ -213,5 +272,7 @@ def all_distances(space: Space) -> Floats:
 
 
 def _settings(pipeline: Pipeline, kind: str) -> str:
+    if pipeline.stretch is None and pipeline.separation is None:
+        return "no stretch asked for"
     goal = f"stretch {pipeline.stretch:g}" if pipeline.separation is None else f"separation {pipeline.separation:g}"
     return goal if kind == "tree" or pipeline.tree is None else f"{goal}, {pipeline.tree}"

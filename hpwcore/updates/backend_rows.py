@@ -16,7 +16,7 @@ from hpwcore.plugin.spec import BackendRecord
 _Plan = TypeVar("_Plan", bound=Plan)
 _Stage = TypeVar("_Stage", bound=Stage)
 # A shorter sequence is likelier to be a setting, such as a weight for each axis, that has n entries by chance.
-_FEWEST_ITEMS = 5
+FEWEST_ITEMS = 5
 REMEDY = "Give its class a method for_rows, which returns it for the new rows, or unchanged if that is not data by row."
 
 
@@ -42,11 +42,9 @@ def follows_rows(backend: Stage) -> bool:
     return type(backend).for_rows is not Stage.for_rows
 
 
-def sequences_of(backend: Stage) -> dict[str, Any]:
-    """The attributes that could hold data for each item, in a backend that has no `for_rows` of its own."""
+def sequences_of(backend: Any) -> dict[str, Any]:
+    """The attributes that could hold data for each item."""
     fields = attrs.asdict(backend, recurse=False) if attrs.has(type(backend)) else getattr(backend, "__dict__", {})
-    if follows_rows(backend):
-        return {}
     return {name: value for name, value in fields.items() if isinstance(value, list | tuple) or _is_array(value)}
 
 
@@ -61,7 +59,7 @@ def watching_silent(backends: Mapping[str, Stage], n_old: int, is_renumbered: bo
         f"The {kind} {type(backend).__name__} holds {name}, with an entry for each of the {n_old:,} old rows"
         for kind, backend in backends.items()
         for name, values in sequences_of(backend).items()
-        if len(values) == n_old >= _FEWEST_ITEMS
+        if len(values) == n_old >= FEWEST_ITEMS and not follows_rows(backend)
     ]
     try:
         yield

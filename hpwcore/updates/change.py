@@ -94,7 +94,7 @@ class Change:
     def _lines(self) -> Iterator[tuple[str, Vertex, Vertex | None]]:
         for kind in KINDS:
             for each in getattr(self, kind):
-                yield (kind, *each) if isinstance(each, tuple) else (kind, each, None)
+                yield (kind, each[0], each[1]) if isinstance(each, tuple) else (kind, each, None)
 
 
 def diff(old: Parts, new: Parts, *, rows: Any = None) -> Change:

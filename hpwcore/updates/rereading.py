@@ -84,7 +84,9 @@ class Rereader:
         stated = self.metric if isinstance(self.metric, str) and takes(self.metric) else self.first.metric
         # A stated metric of points has any table of numbers read as points. So a file first speaks for itself.
         speaks = self.first.suggested is not None and self.first.metric is None and shape_for(stated) == "points"
-        attempts = [options | {"metric": metric} for metric in ([None, stated] if speaks else [stated])]
+        attempts: list[dict[str, Any]] = [
+            options | {"metric": metric} for metric in ([None, stated] if speaks else [stated])
+        ]
         if self.first.used and "columns" not in options:
             attempts.append(options | {"metric": stated, "columns": self.first.used})
         failures = []

@@ -1,11 +1,12 @@
-"""The links that an update adds, and what it costs to survive a loss, under relay and greedy links at stretch 2."""
+"""The links that an update adds, its cost, and that of surviving a loss, under relay and greedy links at stretch 2."""
 
 import functools
+import math
 
 import numpy as np
 
 import hpwcore as hpw
-from tests.benchmarks.harness import at_most, median_seconds, real_file, row, targets, timed
+from tests.benchmarks.harness import WORKERS, at_most, median_seconds, medians_in_turn, real_file, row, targets, timed
 from tests.support.oracles.meshes import behind_nat, hosts
 
 KINDS = {"relay": {"wspd": "relay"}, "greedy links": {"links": "greedy"}}
@@ -64,8 +65,32 @@ def survival(matrix):
     )
 
 
+def one_newcomer(n=100_000):
+    points = np.random.default_rng(0).random((n + 1, 2))
+    names = [f"host{row}" for row in range(n + 1)]
+    build = functools.partial(hpw.build, hpw.Dataset(points[:n], names[:n]), wspd="relay", workers=WORKERS)
+    net = build()
+    update = functools.partial(net.update, hpw.Dataset(points, names), workers=WORKERS)
+    added = len(hpw.diff(net, update()).added)
+    built, updated = medians_in_turn([build, update], 5)
+    detail = f"{updated:.3g} s, {built:.3g} s; {added} links added"
+    at_most(f"relay, one newcomer among {n:,}: time over a build's", updated / built, 1.5, detail)
+
+
+def far_site(n=8_000):
+    random = np.random.default_rng(0)
+    items = np.r_[random.random((n, 2)), random.random((n // 4, 2)) + 100].tolist()
+    for wspd in "certified", "relay":
+        build = functools.partial(hpw.build, metric=math.dist, wspd=wspd)
+        updated, built = build(items[:n]).update(items).stats.evaluations, build(items).stats.evaluations
+        title = f"{wspd}, a far site of {n // 4:,} joins {n:,}: calls of a Python metric over a build's"
+        at_most(title, updated / built, 3, f"{updated:,}, {built:,}")
+
+
 def main():
     targets("Updates")
+    one_newcomer()
+    far_site()
     points = np.r_[np.random.default_rng(0).random((120, 2)), 0.5 + 1e-3 * np.arange(300)[:, None] * [1, 0.3]]
     for kind in KINDS:
         drift([points[:n] for n in range(120, 421)], "300 newcomers, each beside the last", kind)

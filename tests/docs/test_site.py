@@ -41,7 +41,8 @@ def test_every_hook_is_documented(hook):
 
 @pytest.mark.parametrize("kind", CHECKS)
 def test_every_check_is_documented(kind):
-    text = "".join((PLUGIN_PAGES / f"{page}.md").read_text(encoding="utf-8") for page in (kind, "testing"))
+    pages = (page for page in PLUGIN_PAGES.glob("*.md") if page.stem in (kind, "testing"))
+    text = "".join(page.read_text(encoding="utf-8") for page in pages)
     assert [check.__name__ for check in CHECKS[kind] if f"| `{check.__name__}` |" not in text] == []
 
 

@@ -9,6 +9,7 @@ import pytest
 import hpwcore as hpw
 from hpwcore.testing import CheckFailed, check_backend, checks_for, parametrize_with_checks
 from tests.support.plugins import backends, schemes
+from tests.support.samples.formats import FORMATS, sample
 
 KINDS = "metric", "tree", "chooser", "builder", "router"
 NEEDS_OPTIONS = {"sklearn": "sklearn:name=mahalanobis"}
@@ -29,6 +30,35 @@ def test_every_built_in_conforms(kind, spec):
     assert [result for result in results if not result.ok] == []
     ran = {result.name for result in results if not result.skipped}
     assert ran >= {results[0].name, "keeps_guarantee", "deterministic", "pickles"}
+
+
+@pytest.mark.parametrize("spec", ["path-greedy", "theta", "yao", "delaunay", "local-search:effort=0"])
+def test_every_baseline_and_planner_conforms(spec):
+    results = check_backend(spec, "planner" if "effort" in spec else "baseline")
+    assert [result for result in results if not result.ok] == []
+    assert {result.name for result in results if result.skipped} <= {"keeps_to_links", "meets_the_stretch"}
+
+
+@pytest.mark.parametrize(
+    ("spec", "claims"),
+    [("relay", {"works_on_any_tree", "keeps_max_hops", "survives_a_loss"}), ("heavy-path", {"keeps_light_depth"})],
+)
+def test_what_a_built_in_claims_is_put_to_the_test(spec, claims):
+    checks = [check for check in checks_for(spec, data=backends.POINTS[:12]) if check.name in claims]
+    assert [(check.run().ok, check.run().skipped) for check in checks] == [(True, False)] * len(claims)
+
+
+@pytest.mark.parametrize("reader", [name for name in hpw.default_registry().names("reader") if name in FORMATS])
+def test_a_built_in_reader_conforms(reader, tmp_path):
+    (path := tmp_path / f"sample{FORMATS[reader].extension}").write_bytes(sample(reader))
+    results = check_backend(reader, "reader", data=path)
+    assert [result for result in results if not result.ok or (result.skipped and result.name != "holds_a_table")] == []
+
+
+def test_a_backend_that_follows_its_rows_conforms():
+    assert all(
+        result.ok for result in check_backend(backends.StrongestThatFollows(np.arange(40) % 7), data=backends.POINTS)
+    )
 
 
 @pytest.mark.parametrize("backend", STRANGERS, ids=KINDS)
@@ -127,7 +157,7 @@ def test_other_kinds_take_data_too():
     ("arguments", "message"),
     [
         (["kd-bal"], "Did you mean kd-ball"),
-        (["csv"], "is a reader"),
+        (["csv", "metric"], "Unknown metric"),
         (["euclidean", "colour"], "no checks for the kind"),
         (["euclidean", "tree"], "Unknown tree"),
         (["minkowski:q=1"], "Bad options"),

@@ -12,6 +12,7 @@ import hpwcore as hpw
 from hpwcore.testing import check_backend, checks_for
 from hpwplugins.routers.heavy_path import HeavyPath
 from hpwplugins.trees.net_tree import NetTree
+from tests.support.plugins import false_claims
 from tests.support.plugins.backends import POINTS, Scanning, Siblings, Smallest, Thirds, having, taxicab
 from tests.support.plugins.schemes import Listed, with_scheme
 
@@ -105,6 +106,7 @@ NOT_AN_EDGE = having(hpw.Router, forward=lambda table, label: label)
 CLAIMS = {"stretch": hpw.Guarantee(1.1), "spanning": hpw.Guarantee(None, 1.1), "s": hpw.Guarantee(separation=2.5)}
 
 WRONG = [
+    *false_claims.FALSE_CLAIMS,
     (metric(lambda data: np.array(data)), "binds_data", "must return a hpwcore.Space, not a ndarray"),
     (metric(lambda data: hpw.VectorSpace(data[1:])), "binds_data", "40 rows, but the space has 39"),
     (metric(lambda data: hpw.CallableSpace(data, taxicab), provides={"coordinates"}), "binds_data", "VectorSpace"),
@@ -181,7 +183,7 @@ def test_a_fault_fails_its_check(backend, name, witness):
 
 
 def test_every_check_is_shown_to_fail():
-    one_of_each = "euclidean", "kd-ball", "first", "exact", "build-path"
+    one_of_each = "euclidean", "kd-ball", "first", "exact", "build-path", "yao", "local-search", "csv"
     names = {check.name for check in itertools.chain(*map(checks_for, one_of_each))}
     assert names == {name for _, name, _ in WRONG}
 
@@ -218,3 +220,9 @@ def test_a_router_that_claims_nothing_may_lose_messages():
 
 def test_the_relays_that_are_spoilt_above_are_right():
     assert {result.name for result in check_backend(relays()) if not result.ok} == {"pickles"}
+
+
+@pytest.mark.parametrize("backend", [false_claims.Revising(), false_claims.Direct(), false_claims.Pairs()])
+def test_the_backends_whose_claims_are_spoilt_are_right(backend):
+    data = None if isinstance(backend, hpw.Reader) else POINTS[:12]
+    assert {result.name for result in check_backend(backend, data=data) if not result.ok} <= {"pickles"}
