@@ -43,6 +43,9 @@ class RuleFlags:
         for pair in self.required or ():
             if len(_split(pair)) != 2:
                 raise InputError(f"--required takes two vertices, as in --required ams,fra, not {pair!r}.")
+        for group in self.forbidden or ():
+            if len(set(_split(group))) < 2:
+                raise InputError(f"--forbidden takes two or more vertices, as in --forbidden ams,fra, not {group!r}.")
 
     @property
     def given(self) -> list[str]:
@@ -58,9 +61,6 @@ class RuleFlags:
             "required": list(map(_split, self.required or ())),
             "forbidden": list(map(_split, self.forbidden or ())),
         }
-        for group in options["forbidden"]:
-            if len(set(group)) < 2:
-                raise InputError(f"--forbidden takes two or more vertices, as in --forbidden ams,fra, not {group}.")
         if self.hosts is not None:
             options = _with_hosts(options, self.hosts, dataset)
         return {option: rule for option, rule in options.items() if rule}

@@ -90,9 +90,10 @@ def build(
         given["metric"] = metric
     rules = RuleFlags(max_degree, no_transit, required, forbidden, hosts)
     if baseline is None and links is None:
-        if rules.given or planner is not None:
+        if hosts is not None:
+            # The file may lay down no rule, and then nothing else would pick the planner.
             given["links"] = "planned"
-        elif radius is not None:
+        elif radius is not None and not rules.given and planner is None:
             given["links"] = "given"
     construct = _constructor(baseline, given, rules.given)
     require_writable(output, file, binary=True)

@@ -25,3 +25,17 @@ def test_what_is_not_a_network_is_refused_by_name(towns, here, command, file):
     (here / "empty.hpw").touch()
     (here / "folder").mkdir()
     assert file in refusal(*command.format(file).split())
+
+
+@pytest.mark.usefixtures("here")
+def test_the_summary_leads_with_the_goal_and_ends_with_the_provenance():
+    matrix = ",a,b,c,d\na,0,1,4,2\nb,1,0,5,2\nc,4,5,0,3\nd,2,2,3,0\n"
+    flags = "--links", "greedy", "--stretch", 1.5, "--survive", 1
+    for facts in hpw("build", "-", "-o", "net.hpw", *flags, stdin=matrix).facts, hpw("info", "net.hpw").facts:
+        assert list(facts)[:3] == ["Asked for", "Guarantee", "Survival"]
+        assert list(facts)[list(facts).index("Basis") :][:4] == ["Basis", "Metric", "Baseline", "Router"]
+        assert facts["Asked for"] == "stretch 1.5, greedy links, survival of one loss"
+        assert facts["Router"].startswith("balls:stretch=1.22474 ")
+    assert (
+        "Distances" not in hpw("build", "-", "-o", "net.hpw", "--links", "given", stdin="a,b,km\nx,y,1\ny,z,2\n").facts
+    )

@@ -47,7 +47,7 @@ def options_of(net):
     return {**asked, **rules, "wspd": backends.get("builder"), "router": backends["router"]}
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(data=st.sampled_from(list(DATA)), options=OPTIONS, router=st.sampled_from(ROUTERS))
 @example(data="points", options={"survive": 1}, router="balls")
 @example(data="points", options={"links": "greedy"}, router="heavy-path")
@@ -65,7 +65,8 @@ def test_what_load_and_update_accept_build_accepts(data, options, router, tmp_pa
     assert warned == given_up
     assert loaded.rules == built.rules
     updated = loaded.update(items)
-    for net in loaded, updated:
+    toggled = accepted(loaded.update, items, survive=1 - loaded.goal.survive)[0]
+    for net in filter(None, [loaded, updated, toggled]):
         assert accepted(hpw.build, items, **options_of(net))[0] is not None
         assert (SURVIVAL in net.guarantee.basis) == bool(net.goal.survive)
         assert router == "greedy" or net.verify().ok

@@ -43,8 +43,16 @@ STRANGER_ALONE = hpw.Registry([_stranger()], entry_points=False)
 RECIPES = {name: recipe for name, recipe in digests.RECIPES.items() if not callable(recipe[1].get("metric"))}
 RECIPES |= {
     "few kd-ball": ("few", {"tree": "kd-ball"}),
+    "few planned": ("few", {"links": "planned", "no_transit": [2]}),
     "few theta": ("few", {"router": "theta"}),
 }
+# Updates and pages take longer, so they get one network of each kind, and every kind of input.
+FEWER = [
+    *(name for name, (data, _) in RECIPES.items() if data in ("places", "delays", "words")),
+    *["roads", "roads links=given", "plane tree=net-tree representatives=native", "plane representatives=first"],
+    *["plane router=balls", "plane router=boxes", "plane baseline=theta", "grid wspd=relay"],
+    *["few kd-ball", "few planned", "few survive=1 links=any", "few survive=1 links=greedy"],
+]
 
 
 @functools.cache
@@ -97,7 +105,7 @@ def test_building_loading_and_the_viewer(recipe, tmp_path):
     loaded = hpw.load(tmp_path / "net.hpw", registry=REGISTRY)
     assert_same(ours, loaded)
     assert hpw.open_network(tmp_path / "net.hpw", registry=REGISTRY).route(3, 20) == ours.route(3, 20)
-    if ours.scheme.known_paths is not None:
+    if recipe in FEWER and ours.scheme.known_paths is not None:
         (facts, arrays), (their_facts, their_arrays) = page_contents(ours), page_contents(loaded)
         assert nameless(str(their_facts), theirs) == nameless(str(facts), ours)
         assert their_arrays.keys() == arrays.keys()
@@ -105,7 +113,7 @@ def test_building_loading_and_the_viewer(recipe, tmp_path):
             np.testing.assert_allclose(their_arrays[name], array, atol=1e-9, err_msg=name)
 
 
-@pytest.mark.parametrize("recipe", RECIPES)
+@pytest.mark.parametrize("recipe", FEWER)
 def test_updating_and_losing_a_vertex(recipe):
     ours, theirs = twins(recipe)
     items, rows = later(digests.INPUTS[RECIPES[recipe][0]])

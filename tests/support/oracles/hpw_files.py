@@ -18,7 +18,9 @@ def block_sums(body):
 
 
 def version_of(text):
-    """2 only for what a reader of version 1 would misroute."""
+    """3 only for planned links, and 2 only for what a reader of version 1 would misroute."""
+    if re.search(rb'"links": ?"planned"', text):
+        return 3
     return 2 if re.search(rb'"(via|scheme_\w+)": ?\{', text) else 1
 
 
