@@ -12,14 +12,17 @@ import numpy as np
 from hpwcore._util.arrays import Floats, Ints, Longs, read_only
 from hpwcore._util.execution import Progress, Run
 from hpwcore._util.progress import reporter
+from hpwcore._util.showing import html_table, pandas
 from hpwcore.construction.driver import running
 from hpwcore.construction.parts import BuildStats, Parts
 from hpwcore.errors import InputError, PluginError, import_extra
 from hpwcore.measures.choosing import choose
 from hpwcore.measures.measuring import Measurements, checked_effort, measure
+from hpwcore.model.cluster_tree import ClusterTree
+from hpwcore.model.explaining import Step, explain
+from hpwcore.model.pair_list import PairList
 from hpwcore.model.scheme import Scheme, checked_path
 from hpwcore.records.names import VertexFinder
-from hpwcore.records.pair_list import PairList
 from hpwcore.records.routes import Route, Routes
 from hpwcore.records.rules import Rules
 from hpwcore.records.tables import ForwardingTable, PaperTable, Tables
@@ -53,6 +56,13 @@ class Network(Parts):
 
     def __repr__(self) -> str:
         return f"<Network of {self.n_points:,} points and {self.n_edges:,} edges, stretch {self.guarantee.stretch}>"
+
+    def _repr_html_(self) -> str:
+        bounds = {"Stretch": self.guarantee.stretch, "Spanning ratio": self.guarantee.spanning}
+        rows: list[tuple[str, Any]] = [("Points", self.n_points), ("Edges", self.n_edges)]
+        for title, bound in (bounds | {"Hops": self.guarantee.hops}).items():
+            rows.append((title, "no bound is proven" if bound is None else f"at most {bound:.10g}"))
+        return html_table("Network", rows + [(kind.capitalize(), record) for kind, record in self.backends.items()])
 
     def __getstate__(self) -> dict[str, Any]:
         # Backends that were passed as objects need not pickle, and only an update would miss them.
@@ -134,7 +144,20 @@ class Network(Parts):
         Raises:
             InputError: If the entries have a `via`, since an edge then serves many clusters.
         """
-        return PairList(self._pair_tables("pairs"), self.overlay.order)
+        return PairList(self._pair_tables("pairs"), self.overlay.order, self.overlay.space, self.names)
+
+    @functools.cached_property
+    def tree(self) -> ClusterTree | None:
+        """The nested clusters behind the labels; None for a network that has none, such as a baseline's."""
+        return None if self.nodes is None else ClusterTree(*self.nodes, self.overlay.order)
+
+    def row_of(self, vertex: int | str) -> int:
+        """The row that a name stands for. A row number is checked and returned, and `"row:17"` is row 17.
+
+        Raises:
+            InputError: If there is no such vertex, or several have the name.
+        """
+        return self._finder.row(vertex)
 
     def table(self, vertex: int | str) -> ForwardingTable:
         """All that a vertex needs to forward a message: see `Router.forward`.
@@ -175,6 +198,13 @@ class Network(Parts):
         delivered = path[-1] == end
         distance = None if overlay.space is None else overlay.distance(start, end)
         return Route(rows, overlay.length(path) if delivered else math.inf, distance, bool(delivered))
+
+    def explain(self, source: int | str, target: int | str) -> list[Step]:
+        """The hops of `route(source, target)`, each with the entry that decides it and the reason in words.
+
+        The steps of a message that is lost end where it does. It raises what `route` does.
+        """
+        return explain(self.overlay, self.scheme, self.names, self.route(source, target).path, self.row_of(target))
 
     def route_many(
         self,
@@ -305,7 +335,7 @@ class Network(Parts):
             InputError: If there is no such vertex, or the allowed links do not join the others.
         """
         with running(None, workers, progress) as run:
-            return Network.of(without(self, self._finder.row(vertex), run))
+            return Network.of(without(self, self.row_of(vertex), run))
 
     def with_metric(self, metric: Any, data: Any = None) -> "Network":
         """This network with the metric, and perhaps the items, that could not be saved with it.
@@ -376,6 +406,18 @@ class Network(Parts):
             networkx.set_node_attributes(graph, dict(enumerate(self.names)), "name")
         graph.add_weighted_edges_from(zip(*self.edges.T.tolist(), self.weights.tolist(), strict=True))
         return graph
+
+    def to_pandas(self) -> Any:
+        """A `pandas.DataFrame` of the edges: the rows `source` and `target`, the `weight`, and any names of the two.
+
+        Raises:
+            MissingExtraError: If pandas is not installed.
+        """
+        columns: dict[str, Any] = {"source": self.edges[:, 0], "target": self.edges[:, 1], "weight": self.weights}
+        if self.names is not None:
+            names = np.array(list(self.names), object)
+            columns |= {f"{end}_name": names[columns[end]] for end in ("source", "target")}
+        return pandas().DataFrame(columns)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one .hpw file of plain arrays and metadata. An earlier file is replaced whole or not at all.

@@ -52,9 +52,11 @@ class VertexFinder:
                 f"{len(rows):,} vertices are named {text!r}: rows {listed}. Give one by its number, as in row:{rows[0]}"
             )
         numbered = _ROW.fullmatch(text)
-        if numbered and (digits or numbered[1]) and int(numbered[2]) < self.n:
-            return int(numbered[2])
-        raise InputError(self._not_found(text))
+        if not numbered or int(numbered[2]) >= self.n:
+            raise InputError(self._not_found(text))
+        if not (digits or numbered[1]):
+            raise InputError(f"There is no vertex {text!r}: a string is a name. Give an integer, or row:{text}")
+        return int(numbered[2])
 
     def rows(self, vertices: Any) -> Ints:
         """The rows of one vertex or of an array of them, in the same shape."""

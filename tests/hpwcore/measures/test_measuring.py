@@ -131,7 +131,7 @@ def test_forms_of_traffic(traffic, net, tmp_path):
         ({("b", "e"): 1}, "No vertex is named 'e'"),
         ({"b": 1}, "must have the form"),
         ("source,target,demand\nb,D,1\n", r"demand\.csv does not fit.*Did you mean 'd'"),
-        ("source,target,demand\n1,2,1\n", "No vertex is named '1'"),
+        ("source,target,demand\n1,2,1\n", "no vertex '1'"),
         ("source,target,demand\nb,d,1\nd,b,1\nb,d,lots\n", "line 4.*'lots'"),
         ("1,2,3,4\n5,6,7,8\n", "2 rows of 4 columns"),
         (",b,d\nb,0,1\nb,1,0\n", "'b' stands 2 times"),
