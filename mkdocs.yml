@@ -26,6 +26,8 @@ nav:
       - Which links: links.md
       - Routers: routers.md
       - Updates and losses: updates.md
+      - Measuring and seeing inside: measures.md
+      - Recipes with pairs: recipes.md
       - Exports: exports.md
       - Running a mesh: mesh.md
       - Pictures: pictures.md
@@ -45,6 +47,7 @@ nav:
       - A router with its own tables: plugins/scheme.md
       - Reader: plugins/reader.md
       - Generator: plugins/generator.md
+      - Measure: plugins/measure.md
       - Conformance checks: plugins/testing.md
       - Registry and packaging: plugins/registry.md
   - Reference:

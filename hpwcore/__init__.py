@@ -27,8 +27,11 @@ from hpwcore.measures.columns import Column
 from hpwcore.measures.interface import Effort, Measure, Survey
 from hpwcore.measures.measuring import Measurements
 from hpwcore.measures.stretch import StretchFactor
+from hpwcore.model.cluster_tree import ClusterTree, TreeNode
+from hpwcore.model.explaining import Step
 from hpwcore.model.hierarchy import Hierarchy
 from hpwcore.model.overlay import Overlay
+from hpwcore.model.pair_list import PairList
 from hpwcore.model.pairs import Pairs
 from hpwcore.model.scheme import Bits, Scheme
 from hpwcore.model.spaces import CallableSpace, CompiledSpace, Space, VectorSpace
@@ -74,7 +77,6 @@ from hpwcore.reading.unit_disk import unit_disk
 from hpwcore.records.dataset import Dataset, Positions
 from hpwcore.records.graph import Graph
 from hpwcore.records.guarantee import Goal, Guarantee
-from hpwcore.records.pair_list import PairList
 from hpwcore.records.relays import Precedent, Relays
 from hpwcore.records.routes import Route, Routes
 from hpwcore.records.rules import Rules
@@ -103,6 +105,7 @@ __all__ = [
     "CallableSpace",
     "Change",
     "Cluster",
+    "ClusterTree",
     "Column",
     "CompiledSpace",
     "Dataset",
@@ -158,12 +161,14 @@ __all__ = [
     "Space",
     "Spanner",
     "Stage",
+    "Step",
     "StretchFactor",
     "Survey",
     "Table",
     "TableScheme",
     "Tables",
     "Tree",
+    "TreeNode",
     "VectorSpace",
     "Verification",
     "ViaTables",

@@ -4,11 +4,11 @@ import functools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from hpwcore._util.arrays import as_vertex
 from hpwcore._util.atomic import FilePath
 from hpwcore.network import BuildStats, Network
 from hpwcore.plugin.spec import BackendRecord
 from hpwcore.records.guarantee import Goal, Guarantee
+from hpwcore.records.names import VertexFinder
 from hpwcore.records.routes import Route
 from hpwcore.registry import Registry, default_registry
 from hpwcore.storage.binding import attach_metric
@@ -87,13 +87,13 @@ class SavedNetwork:
         """Every row with exactly this name, in increasing order."""
         return [] if self._names is None else self._names.find(name)
 
-    def route(self, source: int, target: int) -> Route:
+    def route(self, source: int | str, target: int | str) -> Route:
         """The same as `Network.route`.
 
         With a router that follows the tables, only the blocks on the way are read, and whatever the metric needs
         for the direct distance. Any other network is loaded in full, once.
         """
-        source, target = as_vertex(source, self.n_points), as_vertex(target, self.n_points)
+        source, target = map(VertexFinder(self.n_points, self.names, self.rows_named).row, (source, target))
         summary, rules = self._file.summary, (self.goal or Goal()).rules
         # Where rules close some ways, a direct distance takes a search of all the allowed links.
         if summary.follows != "tables" or rules.forbidden or (rules.no_transit and summary.on_links):

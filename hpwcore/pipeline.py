@@ -14,13 +14,13 @@ from hpwcore.construction.goals import RULES, checked_goal, checked_links
 from hpwcore.construction.plan import make_plan
 from hpwcore.construction.stages import Plan
 from hpwcore.errors import InputError, RouterWarning
+from hpwcore.model.pair_list import PairList
 from hpwcore.network import Network
 from hpwcore.plugin.spec import Default
 from hpwcore.reading import as_dataset
 from hpwcore.reading.datasets.stated_metric import measures_edges
 from hpwcore.records.dataset import Dataset
 from hpwcore.records.guarantee import TOLERANCE, Goal
-from hpwcore.records.pair_list import PairList
 from hpwcore.registry import Registry, default_registry
 from hpwcore.updates.sources import with_spares
 
@@ -219,8 +219,12 @@ class _PairsOnly(Pipeline):
 def decompose(data: Any, **options: Any) -> PairList:
     """Just the pairs, as a lazy sequence of `(A, B)` arrays of row numbers.
 
-    It takes `build`'s options, and any separation above 0. It costs a build, and raises what `build` does,
-    or `InputError` under a builder such as `relay`, whose entries are not pairs.
+    Give a `separation`, which may be any number above 0, for a well-separated pair decomposition. Without one, the
+    pairs only keep a stretch, and are not well separated. A separation picks the paper's trees by default, but
+    `tree="kd-ball"`, or `tree="bisector"` without coordinates, gives far fewer pairs.
+
+    It takes `build`'s other options too. It costs a build, and raises what `build` does, or `InputError`
+    under a builder such as `relay`, whose entries are not pairs.
 
     >>> [(a.tolist(), b.tolist()) for a, b in decompose([0, 1, 100], separation=4)]
     [([0], [1]), ([0, 1], [2])]

@@ -5,11 +5,10 @@ from collections.abc import Collection
 import attrs
 import numpy as np
 
-from hpwcore._util.arrays import as_vertex
 from hpwcore.errors import InputError
 from hpwcore.network import Network
 
-Down = int | Collection[int] | None
+Down = int | str | Collection[int | str] | None
 
 
 def host_names(network: Network) -> list[str]:
@@ -31,7 +30,7 @@ def rows_down(network: Network, down: Down) -> list[int]:
     if down is None:
         return []
     rows = down if np.iterable(down) and not isinstance(down, str) else [down]
-    return sorted({as_vertex(row, network.n_points) for row in rows})
+    return sorted({network.row_of(row) for row in rows})
 
 
 def remaining(network: Network, down: Down) -> Network:

@@ -37,18 +37,18 @@ class Journey:
 
     @classmethod
     def of(cls, network: Network, ends: Any) -> "Journey":
-        """Route a message between two row numbers."""
-        source, target = route_ends(ends)
+        """Route a message between two vertices, given as row numbers or names."""
+        source, target = map(network.row_of, route_ends(ends))
         route = network.route(source, target)
         if network.overlay.has_via or network.scheme.known_paths not in ("tables", "build-path"):
-            return cls(route, int(target), ["route"] * route.hops)
+            return cls(route, target, ["route"] * route.hops)
         # Of all the vertices on the source's side of the pair, only its representative has an entry for the target.
         label = int(network.labels[target])
         climbs = next(
             (hop for hop, row in enumerate(route.path[:-1]) if network.table(row).descend(label) is not None),
             route.hops,
         )
-        return cls(route, int(target), (["climb"] * climbs + ["crossing"] + ["descent"] * route.hops)[: route.hops])
+        return cls(route, target, (["climb"] * climbs + ["crossing"] + ["descent"] * route.hops)[: route.hops])
 
     @property
     def ends(self) -> list[int]:

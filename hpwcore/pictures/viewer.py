@@ -12,7 +12,6 @@ from typing import Any
 import attrs
 import numpy as np
 
-from hpwcore._util.arrays import as_vertex
 from hpwcore._util.atomic import FilePath, as_path, replacing
 from hpwcore.errors import InputError
 from hpwcore.network import Network
@@ -57,7 +56,7 @@ def view(network: Network, path: FilePath, *, route: tuple[int, int] | None = No
     require_fit(network.n_points, network.n_edges, network.n_entries)
     facts, arrays = page_contents(network)
     facts["summary"] = summary(network)
-    facts["route"] = [] if route is None else [as_vertex(end, network.n_points) for end in route_ends(route)]
+    facts["route"] = [] if route is None else [network.row_of(end) for end in route_ends(route)]
     page = _page(printable(as_path(path).stem if title is None else str(title)), facts, arrays)
     with replacing(path, "w") as file:
         file.write(page)

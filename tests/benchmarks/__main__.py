@@ -24,6 +24,7 @@ NAMES = (
     "links",
     "updates",
     "baselines",
+    "measures",
 )
 
 

@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+import attrs
 import typer
 from rich.text import Text
 
@@ -19,6 +20,7 @@ def route(
     file: NetworkFile,
     source: Annotated[str, typer.Argument(metavar="SOURCE", help=_VERTEX)],
     target: Annotated[str, typer.Argument(metavar="TARGET", help="Likewise.")],
+    explain: Annotated[bool, typer.Option("--explain", metavar="", help="Say why each hop is taken.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Send a message between two vertices, and show its path."""
@@ -28,6 +30,7 @@ def route(
     start, end = find_vertex(network, source), find_vertex(network, target)
     with display("Routing"):
         journey = network.route(start, end)
+        steps = network.network.explain(start, end) if explain else []
     if as_json:
         names = network.names
         show_json(
@@ -39,10 +42,13 @@ def route(
                 "stretch": journey.stretch,
                 "hops": journey.hops,
                 "delivered": journey.delivered,
+                **({"steps": [*map(attrs.asdict, steps)]} if explain else {}),
             }
         )
     else:
         show(facts([("Path", path_text(network, journey)), *_measures(journey, network.guarantee)]))
+        if steps:
+            show("", facts((f"At {vertex_title(network, step.vertex)}", step.why) for step in steps))
 
 
 def path_text(network: Named, journey: Route) -> Text:

@@ -46,3 +46,9 @@ def test_a_network_saved_without_its_metric_has_no_distance(here):
     assert (result["length"], result["distance"], result["stretch"], result["names"]) == (3, None, None, None)
     assert hpw("route", "net.hpw", 0, 1).facts["Distance"] == "unknown"
     assert "metric" in refusal("verify", "net.hpw")
+
+
+def test_explain(towns):
+    found = hpw("route", towns, "Alder", "Elm", "--explain", "--json").json
+    assert [step["vertex"] for step in found["steps"]] == found["path"][:-1]
+    assert hpw("route", towns, "Alder", "Elm", "--explain").facts["At Alder"] == found["steps"][0]["why"]
