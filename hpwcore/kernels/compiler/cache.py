@@ -52,6 +52,14 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         self._stem = f"{Path(function.__code__.co_filename).stem}.{function.__name__.strip('<>')}"
         self._stamp: str | None = None
 
+    @functools.cached_property
+    def cache_path(self) -> str | None:
+        """The folder for new entries; None if none is writable, or the function has no source file."""
+        try:
+            return str(caching.CompileResultCacheImpl(self._function).locator.get_cache_path())
+        except RuntimeError:
+            return None
+
     def holds(self, signature: Any) -> bool:
         """Whether `load_overload` would find the signature."""
         return self._load(signature, Reach(self._function, _tuple_classes(signature)).stamp) is not None
@@ -92,13 +100,9 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         identity = str(getattr(signature, "args", signature)), names, target, CHECKED, config.BOUNDSCHECK
         return digest(repr(identity).encode()), digest(repr((_VERSIONS, _TOOLKIT, stamp)).encode())
 
-    @functools.cached_property
+    @property
     def _local(self) -> "_Entries | None":
-        """None if no folder is writable, or the function has no source file."""
-        try:
-            return _Entries(Path(caching.CompileResultCacheImpl(self._function).locator.get_cache_path()), self._stem)
-        except RuntimeError:
-            return None
+        return None if self.cache_path is None else _Entries(Path(self.cache_path), self._stem)
 
 
 def _distrust_numbas_cache(callee: Any) -> None:

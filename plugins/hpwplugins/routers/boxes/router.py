@@ -1,5 +1,6 @@
 """The router `boxes`, in the manner of Bose et al. (2017): a message carries coordinates, not a label."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import attrs
@@ -25,6 +26,11 @@ class BoxRouter(Router):
 
     reach: int = attrs.field(default=1, validator=_check_reach)
     needs = frozenset({"coordinates", "pairs"})
+
+    @staticmethod
+    def rehearsals() -> Iterator[dict[str, Any]]:
+        """Builds that call the kernels which the plain router does not."""
+        yield {"router": "boxes:reach=2"}
 
     def prepare(self, overlay: Overlay, proven: Guarantee, run: Run) -> Scheme:
         from hpwplugins.routers.boxes.cover import cover_entries
