@@ -34,6 +34,7 @@ nav:
       - scikit-learn: sklearn.md
   - Comparing:
       - Baselines: baselines.md
+      - From an idea to a paper: experiment.md
       - Studies: studies.md
       - Results: results.md
       - Performance: performance.md

@@ -48,6 +48,11 @@ def shortfalls(row: Row) -> Row:
     }
 
 
+def is_sampled(row: Row, column: Column) -> bool:
+    """Whether a figure in a run, or in a row of the summary, comes from a sample."""
+    return column.sampled_unless is not None and row.get(column.sampled_unless) is False
+
+
 def measured(runs: Iterable[Row]) -> list[Row]:
     """The runs that were measured to the end. Only these enter a summary or a plot."""
     return [run for run in runs if run["status"] in (OK, VIOLATED)]

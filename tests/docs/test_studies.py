@@ -10,11 +10,13 @@ import attrs
 import pytest
 
 import hpwcore as hpw
+from hpwcore.measures import Effort
 from hpwcore.study import generators, run_study
 from hpwcore.study.columns import COLUMNS, STATUSES
-from hpwcore.study.grid.job import Effort
 from hpwcore.study.grid.plots import Plot
+from tests.support.studies import plain_reports  # noqa: F401
 
+pytestmark = pytest.mark.usefixtures("plain_reports")
 DOCS = Path(__file__).parents[2] / "docs"
 SLACK = 1 + 1e-9
 

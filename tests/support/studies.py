@@ -3,13 +3,22 @@
 import contextlib
 import time
 from pathlib import Path
+from unittest import mock
 
 import psutil
+import pytest
 
 from hpwcore.study import COLUMNS, MACHINE_DEPENDENT
 
 MISCHIEF = Path(__file__).parent / "plugins" / "mischief.py"
 _PATIENCE_SECONDS = 600
+
+
+@pytest.fixture(scope="module")
+def plain_reports():
+    """Leaves the plots out of the reports, for tests of other things. They take longer to draw than small runs do."""
+    with mock.patch("hpwcore.study.writing.report._plots", return_value=[]):
+        yield
 
 
 def small_study(*backends, **keys):

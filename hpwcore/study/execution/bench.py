@@ -15,18 +15,17 @@ from numba.core import event
 
 from hpwcore._version import __version__
 from hpwcore.baselines import build_baseline
-from hpwcore.errors import BackendError, HpwError, NotAMetricError
+from hpwcore.errors import BackendError, HpwError, NotAMetricError, PluginError
+from hpwcore.measures import Chosen, Survey, choose
 from hpwcore.network import Network
 from hpwcore.pipeline import Pipeline
 from hpwcore.plugin.generators import load_generator
 from hpwcore.reading.unit_disk import unit_disk
 from hpwcore.registry import Registry
-from hpwcore.study import figures
 from hpwcore.study.columns import FAILED, IMPOSSIBLE, KEY_OF_KIND, OK, VIOLATED, Row
 from hpwcore.study.execution.memory import PeakMemory
 from hpwcore.study.grid.generated import Generated
 from hpwcore.study.grid.job import Job
-from hpwcore.study.spanning_tree import weight_over_all_pairs
 
 Send = Callable[[str, Any], None]
 _MOST_WARM_UPS = 2
@@ -57,7 +56,7 @@ class Bench:
 
     def __init__(self, registry: Registry, send: Send, scratch: str) -> None:
         self._registry, self._send, self._scratch, self._activity = registry, send, scratch, ""
-        self._mst_weights: dict[str, float] = {}
+        self._memos: dict[str, dict[str, Any]] = {}
         self._compiler = _CompilerWatch(send)
         event.register("numba:compiler_lock", self._compiler)
 
@@ -70,18 +69,19 @@ class Bench:
                     load_generator(self._registry.find(kind, spec).backend)
                 else:
                     self._registry.create(kind, spec)
+            measures = choose(job.measures, self._registry)
         except HpwError as error:  # not impossible, since the study's own process could make them
             return {"status": FAILED, "reason": f"The worker lacks a plugin. {error}"}
         try:
             self._begin("making the data")
-            breach = self._measure(self._timed_build(job, self._data(job, payload)), job)
+            return self._measure(self._timed_build(job, self._data(job, payload)), job, payload, measures)
         except (BackendError, NotAMetricError) as error:
             return {"status": IMPOSSIBLE, "reason": str(error)}
-        except HpwError as error:
-            return {"status": FAILED, "reason": str(error)}
         except Exception as error:  # a plugin may raise anything
-            return {"status": FAILED, "reason": f"{type(error).__name__} while {self._activity}: {error}"}
-        return {"status": OK if breach is None else VIOLATED, "reason": breach}
+            return {"status": FAILED, "reason": self._explain(error)}
+
+    def _explain(self, error: BaseException) -> str:
+        return str(error) if isinstance(error, HpwError) else f"{type(error).__name__} while {self._activity}: {error}"
 
     def _report(self, row: Row) -> None:
         self._send("figures", {key: v.item() if isinstance(v, np.generic) else v for key, v in row.items()})
@@ -129,29 +129,30 @@ class Bench:
             return Pipeline(**options, **asked, **job.rules).build(data, **limits)
         return build_baseline(data, **options, **limits)
 
-    def _measure(self, network: Network, job: Job) -> str | None:
-        self._report(figures.size(network) | _provenance(network))
-        self._begin("weighing the network")
-        self._report(figures.weight(network, self._true_mst(network, job)))
-        self._begin("routing")
-        routes, route_breach = figures.routes(network, job.effort, job.seed)
-        if not routes:  # the tables or the hops are unsound, so nothing more can be trusted
-            return route_breach
-        self._report(routes)
-        self._begin("finding shortest paths")
-        spanning, spanning_breach = figures.spanning(network, job.effort, job.seed)
-        self._report(spanning)
-        self._begin("counting the load")
-        self._report(figures.load(network, job.effort, job.seed))
-        return route_breach or spanning_breach
-
-    def _true_mst(self, network: Network, job: Job) -> float | None:
-        if network.n_points > job.effort.mst:
-            return None
-        key = repr((job.source, job.radius, job.specs.get("metric")))
-        if key not in self._mst_weights:
-            self._mst_weights[key] = weight_over_all_pairs(network.overlay.require_space("A spanning tree"))
-        return self._mst_weights[key]
+    def _measure(self, network: Network, job: Job, payload: bytes, measures: list[Chosen]) -> Row:
+        """The run's status. A measure that fails does not keep the others from their figures."""
+        self._report(_provenance(network))
+        self._begin("fitting the traffic")
+        survey = Survey(
+            network,
+            effort=job.effort,
+            seed=job.seed,
+            traffic=None if job.traffic is None else job.traffic.load(payload, self._scratch).fit(network),
+            memo=self._memos.setdefault(repr((job.source, job.radius, job.specs.get("metric"))), {}),
+        )
+        failures = []
+        for measure in measures:
+            if survey.unsound:
+                break
+            self._begin(measure.activity)
+            try:
+                self._report(measure.take(network, survey))
+            except HpwError as error:
+                # The cause may lie in the router that the measure asked, so name the activity and blame neither.
+                cause = error.__cause__ if isinstance(error, PluginError) else None
+                failures.append(self._explain(cause or error))
+        reason = " ".join([*survey.breaches[:1], *failures[:1]]) or None
+        return {"status": VIOLATED if survey.breaches else FAILED if failures else OK, "reason": reason}
 
 
 def _costs(network: Network) -> Row:

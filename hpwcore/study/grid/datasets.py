@@ -11,6 +11,7 @@ import attrs
 from hpwcore.bounds import number_above
 from hpwcore.construction.backends import resolve
 from hpwcore.errors import InputError
+from hpwcore.measures import read_traffic
 from hpwcore.plugin.discovery import suggest
 from hpwcore.reading import read
 from hpwcore.records.dataset import Dataset
@@ -22,14 +23,15 @@ from hpwcore.study.grid.shipping import portable, unpack
 
 _ORIGINS = "file", "generator", "data"
 _READER_KEYS = "format", "columns", "name_column", "symmetrize"
-_COMMON_KEYS = "name", "metric", "seeds", *_ORIGINS
+_COMMON_KEYS = "name", "metric", "traffic", "seeds", *_ORIGINS
 
 
 @attrs.frozen
 class Stored:
-    """Data that travel as a pickled payload, known by its digest."""
+    """Data or traffic, pickled in a run's payload from the byte `start` on, and known by a digest."""
 
     digest: str
+    start: int = 0
 
     def for_run(self, seed: int, separation: float | None) -> "Stored":
         """The same for every run."""
@@ -37,7 +39,7 @@ class Stored:
 
     def load(self, payload: bytes, scratch: str) -> Any:
         """The data. A plugin file that they need is written under `scratch`."""
-        return unpack(payload, scratch)
+        return unpack(payload[self.start :], scratch)
 
 
 @attrs.frozen
@@ -51,6 +53,7 @@ class StudyDataset:
     payload: bytes = attrs.field(repr=False)
     metric: str | None
     radius: float | None
+    traffic: Stored | None
     seeds: list[int]
 
 
@@ -76,22 +79,26 @@ def parse_datasets(table: Any, folder: Path, seeds: list[int], registry: Registr
     else:
         name, description, data = _read(table, folder, registry) if "file" in section else ("data", "", table["data"])
         payload = portable(data, "The data")
-        sources = [("", description or "given inline", Stored(hashlib.sha256(payload).hexdigest()))]
+        sources = [("", description or "given inline", Stored(_digest(payload)))]
     name = section.get("name", text, name)
+    with located("traffic"):
+        demands = _traffic(table.get("traffic"), folder, registry)
     return [
         StudyDataset(
             name,
-            " ".join(filter(None, [label, measured, reaching])),
-            description,
+            " ".join(filter(None, [label, measured, reaching, f"traffic={demand}" if len(demands) > 1 else ""])),
+            description + (f", with the traffic {demand}" if packed else ""),
             source,
-            payload,
+            payload + packed,
             chosen.get("metric"),
             disk.get("radius"),
+            Stored(_digest(packed), len(payload)) if packed else None,
             seeds,
         )
         for label, description, source in sources
         for measured, chosen in metrics
         for reaching, disk in radii
+        for demand, packed in demands.items()
     ]
 
 
@@ -114,6 +121,24 @@ def _own_keys(table: Any, registry: Registry) -> list[str]:
         return [key for key in offered if key not in _COMMON_KEYS]
     # The key that names the source may be the misspelt one, so blame none of the others.
     return [key for key in table if not suggest(str(key), _ORIGINS)]
+
+
+def _traffic(given: Any, folder: Path, registry: Registry) -> dict[str, bytes]:
+    """Each pickled demand by its name, and no bytes for "none". Whether it fits is known only once a run has built."""
+
+    def packed(traffic: Any) -> bytes:
+        # Without its path, so that a study keeps its runs when its folder moves.
+        return portable(attrs.evolve(read_traffic(traffic, registry=registry), origin="The traffic"), "The traffic")
+
+    files = ["none"] if given is None else given if isinstance(given, list | tuple) else [given]
+    if not files or not all(isinstance(file, str | os.PathLike) for file in files):
+        return {"given inline": packed(given)}
+    names = map(os.fspath, files)
+    return {name: b"" if name == "none" else packed(folder / os.path.expanduser(name)) for name in names}
+
+
+def _digest(payload: bytes) -> str:
+    return hashlib.sha256(payload).hexdigest()
 
 
 def _read(table: Mapping[str, Any], folder: Path, registry: Registry) -> tuple[str, str, Dataset]:

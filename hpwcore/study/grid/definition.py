@@ -16,18 +16,19 @@ from hpwcore._util.execution import positive_integer
 from hpwcore._version import __version__
 from hpwcore.bounds import number_above
 from hpwcore.errors import InputError, PluginError
+from hpwcore.measures import Effort, choose
 from hpwcore.pipeline import DEFAULT_STRETCH
 from hpwcore.records.guarantee import Goal
 from hpwcore.registry import Registry, default_registry
 from hpwcore.study.columns import COLUMNS, Column, Row
 from hpwcore.study.grid.backends import StudyBackend, code_stamp, parse_backends, parse_goals, seeded
 from hpwcore.study.grid.datasets import StudyDataset, parse_datasets, parse_seeds
-from hpwcore.study.grid.job import Effort, Job
+from hpwcore.study.grid.job import Job
 from hpwcore.study.grid.plots import TABULATED, Plot, parse_plot, parse_summary
 from hpwcore.study.grid.section import Section, located, text
 from hpwcore.study.grid.shipping import portable
 
-_KEYS = "title", "plugins", "stretch", "separation", "seeds", "timeout", "max_edges", "measure", "summary"
+_KEYS = "title", "plugins", "stretch", "separation", "seeds", "timeout", "max_edges", "measures", "measure", "summary"
 _ARRAYS = "datasets", "backends", "plots"
 _DEFAULT_TIMEOUT = 600.0
 
@@ -112,7 +113,9 @@ def _parse(origin: Origin, registry: Registry) -> Study:
     registry = _with_plugins(registry, top.each("plugins", lambda file: folder / _path(file)))
     files: dict[Path, bytes] = {}
     packed = portable(registry, "A plugin", files)
-    columns = COLUMNS
+    measures = tuple(top.each("measures", text))
+    with located("measures"):
+        columns = _columns(measures, registry)
 
     datasets = _flat(top.entries("datasets", lambda entry: parse_datasets(entry, folder, seeds, registry)))
     if not datasets:
@@ -125,7 +128,7 @@ def _parse(origin: Origin, registry: Registry) -> Study:
     tabulated = top.get("summary", lambda table: parse_summary(table, columns), parse_summary({}, columns))
 
     stamp = functools.cache(functools.partial(code_stamp, registry=registry, files=files))
-    cases = list(_grid(datasets, backends, max_edges, effort, stamp))
+    cases = list(_grid(datasets, backends, max_edges, measures, effort, stamp))
     if not cases:
         raise InputError("No backend has a dataset to run on. Fill or remove the backends' datasets lists.")
     _require_distinct("datasets", (f"{dataset.name} {dataset.variant}" for dataset in datasets))
@@ -152,6 +155,7 @@ def _grid(
     datasets: list[StudyDataset],
     backends: list[StudyBackend],
     max_edges: int | None,
+    measures: tuple[str, ...],
     effort: Effort,
     stamp: Callable[[str, str], Any],
 ) -> Iterator[Case]:
@@ -165,11 +169,13 @@ def _grid(
             job = Job(
                 source=dataset.source.for_run(seed, goal.separation),
                 radius=dataset.radius,
+                traffic=dataset.traffic,
                 specs=specs,
                 goal=goal,
                 rules={key: rule.value for key, rule in backend.rules.items()},
                 seed=seed,
                 max_edges=max_edges,
+                measures=measures,
                 effort=effort,
             )
             job = attrs.evolve(job, code=[__version__, *itertools.starmap(stamp, job.plugins)])
@@ -205,6 +211,14 @@ def _with_plugins(registry: Registry, paths: list[Path]) -> Registry:
         if problem.provider in {path.stem for path in paths}:
             raise PluginError(f"Plugin {problem.provider}: {problem.message}")
     return registry
+
+
+def _columns(measures: Sequence[str], registry: Registry) -> dict[str, Column]:
+    """Those of the study's own measures follow the standard figures, ahead of the costs."""
+    chosen = choose(measures, registry, reserved=[*COLUMNS, "runs"])
+    own = {name: column for measure in chosen for name, column in measure.columns.items() if name not in COLUMNS}
+    leading = itertools.takewhile(lambda item: item[1].group != "cost", COLUMNS.items())
+    return dict(leading) | own | COLUMNS
 
 
 def _parse_effort(table: Any) -> Effort:

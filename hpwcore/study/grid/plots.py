@@ -72,7 +72,7 @@ def parse_plot(table: Any, datasets: Collection[str], backends: Collection[str],
 
 def parse_summary(table: Any, columns: Mapping[str, Column]) -> list[str]:
     """The columns of `summary.tex`."""
-    default = [*TABULATED, *(name for name in columns if name not in COLUMNS)]
+    default = [*TABULATED, *(name for name in columns if name not in COLUMNS and is_numeric(columns[name]))]
     section = Section(table, ["columns"])
     if not (chosen := section.each("columns", _figure_among(columns), default)):
         raise InputError("columns: The list is empty. Name a column, or leave the key out.")

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hpwcore.study.columns import COLUMNS, SAMPLED_UNLESS, VIOLATED, Column, Row
+from hpwcore.study.columns import COLUMNS, VIOLATED, Column, Row
 from hpwcore.study.grid.plots import CURVES, Plot
-from hpwcore.study.summary import SETTING, grouped, measured, shortfalls, spread_of
+from hpwcore.study.summary import SETTING, grouped, is_sampled, measured, shortfalls, spread_of
 
 _DATASET, _BACKEND, _GOALS = SETTING[:2], SETTING[2:4], SETTING[4:]
 # A guarantee is drawn dashed, in the colour of the figure that it bounds.
@@ -157,8 +157,9 @@ class Charts:
             ):
                 if titles := [self._columns[name].title for name in shown if self._columns[name].kind == kind]:
                     sentences.append(f"{', '.join(titles)}: {meaning}.")
-        if sampled := [n for n in shown if any(row.get(SAMPLED_UNLESS.get(n, "")) is False for row in usable)]:
-            sentences.append(f"Not measured on all pairs: {', '.join(self._columns[n].title for n in sampled)}.")
+        columns = [self._columns[name] for name in shown]
+        if sampled := [column.title for column in columns if any(is_sampled(row, column) for row in usable)]:
+            sentences.append(f"Not measured on all pairs: {', '.join(sampled)}.")
         if any(not math.isfinite(row[name] or 0) for row in usable for name in shown):
             sentences.append("Markers with an infinite figure are left out.")
         return " ".join(filter(None, sentences))

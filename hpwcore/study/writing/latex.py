@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from hpwcore.study.columns import OK, SAMPLED_UNLESS, VIOLATED, Column, Row
-from hpwcore.study.summary import SETTING, SHORTFALLS, Spread, grouped
+from hpwcore.study.columns import OK, VIOLATED, Column, Row
+from hpwcore.study.summary import SETTING, SHORTFALLS, Spread, grouped, is_sampled
 from hpwcore.study.writing.charts import data_heading
 
 OPENING = "% Written by hpw study."
@@ -130,7 +130,7 @@ def _cell(line: Row, name: str, column: Column, decimals: int) -> str:
         text = r"\mbox{--}".join(dict.fromkeys([_number(spread.min, decimals), _number(spread.max, decimals)]))
     else:
         text = r" \pm ".join(_number(value, decimals) for value in (spread.mean, spread.std) if value is not None)
-    return f"${text}{{}}^{_SAMPLED}$" if _is_sampled(line, name) else f"${text}$"
+    return f"${text}{{}}^{_SAMPLED}$" if is_sampled(line, column) else f"${text}$"
 
 
 def _number(value: Any, decimals: int) -> str:
@@ -142,10 +142,6 @@ def _number(value: Any, decimals: int) -> str:
     return f"{value:,.{min(decimals, _MOST_DECIMALS)}f}".replace(",", "{,}")
 
 
-def _is_sampled(line: Row, name: str) -> bool:
-    return name in SAMPLED_UNLESS and line[SAMPLED_UNLESS[name]] is False
-
-
 def _notes(summary: Sequence[Row], chosen: Mapping[str, Column]) -> list[str]:
     shared = [goal for goal in SETTING[-2:] if summary[0][goal] and len(grouped(summary, [goal])) == 1]
     notes = [f"Every run asks for a {goal} of {summary[0][goal]:g}." for goal in shared]
@@ -153,6 +149,6 @@ def _notes(summary: Sequence[Row], chosen: Mapping[str, Column]) -> list[str]:
         seeds = " to ".join(map(str, dict.fromkeys(counts[:1] + counts[-1:])))
         notes.append(rf"Over {seeds} seeds: mean $\pm$ standard deviation, or least--largest for a worst case.")
     notes += [f"$^{sign}$ A run {SHORTFALLS[mark]}." for mark, sign in _MARKS.items() if any(o[mark] for o in summary)]
-    if any(_is_sampled(line, name) for line in summary for name in chosen):
+    if any(is_sampled(line, column) for line in summary for column in chosen.values()):
         notes.append(f"$^{_SAMPLED}$ Not measured on all pairs.")
     return notes

@@ -63,6 +63,8 @@ class _Files:
 
     def place(self, given: Any) -> Any:
         """What the copy is to say for this value. Anything but the path of a file stays as it is."""
+        if isinstance(given, list) and all(isinstance(item, str | os.PathLike) for item in given):
+            return [self.place(item) for item in given]
         if not isinstance(given, str | os.PathLike):
             return given
         written = os.fspath(given)
@@ -94,7 +96,7 @@ def _relocated(origin: Origin, files: _Files) -> dict[str, Any]:
     table = dict(origin.table)
     named = listed(table.get("plugins") or [])
     resolved = {(origin.folder / os.path.expanduser(file)).resolve() for file in named}
-    plugins = [files.place(file) for file in [*named, *(file for file in origin.plugins if file not in resolved)]]
+    plugins = files.place([*named, *(file for file in origin.plugins if file not in resolved)])
     if plugins != named:
         table["plugins"] = plugins
     datasets = listed(table["datasets"])
@@ -105,11 +107,11 @@ def _relocated(origin: Origin, files: _Files) -> dict[str, Any]:
 
 def _plain(value: Any, where: str, left_out: list[str]) -> Any:
     """A value as TOML can hold it. A key with any other value is left out, and noted."""
-    if isinstance(value, Mapping):
+    if isinstance(value, Mapping) and not any(isinstance(key, tuple) for key in value):
         plain: dict[str, Any] = {}
         for key, item in value.items():
             try:
-                plain |= {} if item is None else {str(key): _plain(item, str(key), left_out)}
+                plain |= {} if item is None else {"*" if key is None else str(key): _plain(item, str(key), left_out)}
             except TypeError:
                 left_out.append(f"the `{key}` in {where}, which is a large or special Python object")
         return plain

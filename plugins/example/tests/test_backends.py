@@ -9,7 +9,7 @@ from hpwcore.testing import parametrize_with_checks
 Torus = pytest.importorskip("hpw_example.torus", reason="install the example plugin from its folder").Torus
 
 
-@parametrize_with_checks("torus", "torus:period=4x3", "vantage", "thorup-zwick")
+@parametrize_with_checks("torus", "torus:period=4x3", "vantage", "thorup-zwick", "halton")
 def test_conformance(check):
     check()
 
@@ -41,3 +41,16 @@ def test_a_bad_period_is_refused(period):
 def test_periods_must_match_the_columns():
     with pytest.raises(hpw.InputError, match="2 periods for 3 columns"):
         hpw.build(np.zeros((2, 3)), metric="torus:period=4x3")
+
+
+@pytest.mark.parametrize("n", [1, 25])
+def test_triangles_are_counted_once(n):
+    net = hpw.build(np.random.default_rng(0).integers(5, size=(n, 2)), stretch=3)
+    edges = {frozenset(edge) for edge in net.edges.tolist()}
+    triples = ({frozenset(pair) for pair in itertools.combinations(t, 2)} for t in itertools.combinations(range(n), 3))
+    triangles = [sides for sides in triples if sides <= edges]
+    found = net.measure(["triangles"])
+    assert (found["triangles"], found["backed_share"]) == (
+        len(triangles),
+        len(set().union(*triangles)) / max(1, len(edges)),
+    )

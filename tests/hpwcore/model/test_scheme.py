@@ -8,7 +8,6 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore import testing
-from hpwcore.study import figures
 from hpwplugins.routers.heavy_path import HeavyPath
 from tests.support.oracles.hpw_files import read_file, write_file
 from tests.support.plugins.own_router import ByWayOf, ByWayOfZero
@@ -38,7 +37,7 @@ def test_it_builds_routes_saves_loads_and_verifies(build, tmp_path):
 
 def test_a_study_shows_its_own_bits():
     net = BUILDS["pairs"]("by-way-of")
-    row = figures.size(net)
+    row = net.measure()
     assert (row["mean_table_bits"], row["max_table_bits"], row["tables_suffice"]) == (5, 5, True)
     assert net.scheme.bits().address in row.values()
 

@@ -3,10 +3,12 @@
 import contextlib
 import json
 import pickle
+import shutil
 import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import psutil
 import pytest
@@ -15,8 +17,19 @@ import hpwcore as hpw
 from hpwcore.plugin.files import import_file
 from hpwcore.study import ClusterError, generators, run_study
 from hpwcore.study.execution import cluster, remote
-from tests.support.studies import MISCHIEF, caught_at, has_ended, mischief, portable_figures, small_study, wait_until
+from tests.support.plugins import experiment
+from tests.support.studies import (
+    MISCHIEF,
+    caught_at,
+    has_ended,
+    mischief,
+    plain_reports,  # noqa: F401
+    portable_figures,
+    small_study,
+    wait_until,
+)
 
+pytestmark = pytest.mark.usefixtures("plain_reports")
 distributed = pytest.importorskip("distributed")
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -24,7 +37,7 @@ LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 class Cluster(contextlib.ExitStack):
     def __init__(self, folder):
         super().__init__()
-        self.folder, self.processes = folder, {}
+        self.folder, self.processes, self.scheduler = folder, {}, None
 
     def start(self, role, *arguments):
         command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *LOOPBACK, *arguments]
@@ -35,6 +48,7 @@ class Cluster(contextlib.ExitStack):
 
     def start_scheduler(self):
         file = self.folder / "scheduler.json"
+        file.unlink(missing_ok=True)
         self.scheduler = self.start("scheduler", "--port", "0", "--scheduler-file", file)
         wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
@@ -43,11 +57,24 @@ class Cluster(contextlib.ExitStack):
         return self.start("worker", self.address, "--no-nanny", "--nthreads", "1", "--local-directory", self.folder)
 
 
-@pytest.fixture
-def dask(tmp_path_factory):
+@pytest.fixture(scope="module")
+def shared_cluster(tmp_path_factory):
     with Cluster(tmp_path_factory.mktemp("cluster")) as running:
-        running.start_scheduler()
         yield running
+
+
+@pytest.fixture
+def dask(shared_cluster):
+    """A scheduler without workers. It is slow to start, so it serves the next test too unless this one kills it."""
+    if shared_cluster.scheduler is None or shared_cluster.scheduler.poll() is not None:
+        shared_cluster.start_scheduler()
+    yield shared_cluster
+    for process in shared_cluster.processes.values():
+        if process is not shared_cluster.scheduler:
+            process.kill()
+    if shared_cluster.scheduler.poll() is None:
+        with distributed.Client(shared_cluster.address, set_as_default=False) as client:
+            wait_until(lambda: not client.nthreads())
 
 
 def test_a_cluster_that_loses_a_worker_and_shares_no_file_gives_the_local_figures(dask, tmp_path):
@@ -87,28 +114,6 @@ def test_a_cluster_that_loses_a_worker_and_shares_no_file_gives_the_local_figure
     wait_until(lambda: has_ended(orphan))
     (survivor,) = (worker for worker in workers if worker.pid != victim)
     assert not psutil.Process(survivor.pid).children()
-
-
-def test_setbacks_on_a_cluster(dask, tmp_path, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr(cluster, "WORKERLESS_SECONDS", 0.1)
-        with pytest.raises(ClusterError, match="no worker"):
-            run_study(small_study(), tmp_path, scheduler=dask.address)
-
-    worker = dask.start_worker()
-    with distributed.Client(dask.address, set_as_default=False) as client:
-        result = run_study(small_study(mischief("hang"), mischief("die"), timeout=3), tmp_path, scheduler=client)
-        assert client.status == "running"
-    assert [row["status"] for row in result.rows] == ["timeout", "crashed"]
-    assert worker.poll() is None
-
-    with ThreadPoolExecutor() as threads:
-        study = small_study(mischief("gate", tmp_path / "gate"))
-        running = threads.submit(run_study, study, tmp_path, scheduler=dask.address)
-        caught_at(tmp_path / "gate")
-        dask.scheduler.kill()
-        with pytest.raises(ClusterError, match=r"was lost.*resume"):
-            running.result()
 
 
 @pytest.mark.parametrize("listening", [False, True])
@@ -173,6 +178,17 @@ def test_faults_of_workers_and_items_of_a_plugins_own_class(dask, tmp_path, monk
         result = run_study(study, tmp_path, scheduler=client, progress=lambda *_: plugin.unlink(missing_ok=True))
         assert [(row["status"], row["n_points"]) for row in result.rows] == [("ok", 9)]
 
+        if "halton" in hpw.default_registry().names("generator"):  # the example plugin is installed
+            sent = shutil.copy(experiment.__file__, tmp_path)
+            datasets = [{"generator": name, "n": 20} for name in ("halton", "ring")]
+            study = {"plugins": sent, "datasets": datasets, "measures": ["triangles", "longest"]}
+            result = run_study(
+                study, tmp_path, scheduler=client, progress=lambda *_: Path(sent).unlink(missing_ok=True)
+            )
+            assert [(row["status"], row["triangles"] > 0, row["longest_edge"] > 0) for row in result.rows] == [
+                ("ok", True, True)
+            ] * 2
+
         def leave_before_the_fetch(future, fetch=cluster._result):
             worker.kill()
             wait_until(lambda: not client.nthreads())
@@ -183,3 +199,26 @@ def test_faults_of_workers_and_items_of_a_plugins_own_class(dask, tmp_path, monk
         monkeypatch.setattr(cluster, "_FETCH_SECONDS", 0.5, raising=False)
         with pytest.raises(ClusterError, match="no worker"):
             run_study(small_study(mischief("throw")), tmp_path, scheduler=client)
+
+
+def test_setbacks_on_a_cluster(dask, tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(cluster, "WORKERLESS_SECONDS", 0.1)
+        with pytest.raises(ClusterError, match="no worker"):
+            run_study(small_study(), tmp_path, scheduler=dask.address)
+
+    worker = dask.start_worker()
+    with distributed.Client(dask.address, set_as_default=False) as client:
+        result = run_study(small_study(mischief("hang"), mischief("die"), timeout=3), tmp_path, scheduler=client)
+        assert client.status == "running"
+    assert [row["status"] for row in result.rows] == ["timeout", "crashed"]
+    assert worker.poll() is None
+
+    with ThreadPoolExecutor() as threads:
+        study = small_study(mischief("gate", tmp_path / "gate"))
+        running = threads.submit(run_study, study, tmp_path, scheduler=dask.address)
+        caught_at(tmp_path / "gate")
+        dask.scheduler.kill()
+        dask.scheduler.wait()
+        with pytest.raises(ClusterError, match=r"was lost.*resume"):
+            running.result()

@@ -9,7 +9,9 @@ from scipy.spatial.distance import cdist
 
 import hpwcore as hpw
 from hpwcore.study import generators, run_study
+from tests.support.studies import plain_reports  # noqa: F401
 
+pytestmark = pytest.mark.usefixtures("plain_reports")
 N, RADIUS = 30, 0.4
 POINTS = generators.uniform(N)
 STAGES = "metric", "tree", "chooser", "builder", "tables"

@@ -12,8 +12,17 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore.study import COLUMNS, generators, run_study
-from tests.support.studies import MISCHIEF, caught_at, has_ended, mischief, small_study, wait_until
+from tests.support.studies import (
+    MISCHIEF,
+    caught_at,
+    has_ended,
+    mischief,
+    plain_reports,  # noqa: F401
+    small_study,
+    wait_until,
+)
 
+pytestmark = pytest.mark.usefixtures("plain_reports")
 WORDS = ["cold", "cord", "card", "ward", "warm", "worm", "word"]
 
 

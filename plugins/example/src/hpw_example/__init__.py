@@ -20,3 +20,13 @@ def hpw_trees() -> Iterator[Backend]:
 @hookimpl
 def hpw_routers() -> Iterator[Backend]:
     yield Backend("thorup-zwick", "hpw_example.thorup_zwick:ThorupZwick", "Stretch 3 by landmarks (seed=0)")
+
+
+@hookimpl
+def hpw_generators() -> Iterator[Backend]:
+    yield Backend("halton", "hpw_example.halton:halton", "Evenly spread points in the unit cube (dimensions=2)")
+
+
+@hookimpl
+def hpw_measures() -> Iterator[Backend]:
+    yield Backend("triangles", "hpw_example.triangles:Triangles", "The triangles, and the share of edges in one")
