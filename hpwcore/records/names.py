@@ -55,7 +55,9 @@ class VertexFinder:
         if not numbered or int(numbered[2]) >= self.n:
             raise InputError(self._not_found(text))
         if not (digits or numbered[1]):
-            raise InputError(f"There is no vertex {text!r}: a string is a name. Give an integer, or row:{text}")
+            raise InputError(
+                f"There is no vertex {text!r}: a string is a name. Give row:{text} or a number from 0 to {self.n - 1}."
+            )
         return int(numbered[2])
 
     def rows(self, vertices: Any) -> Ints:

@@ -109,7 +109,7 @@ def test_a_string_is_a_name(tmp_path):
     assert NET.explain("row:3", "n50") == NET.explain(3, 50)
     assert NET.pairs.pair_of("n5", ["n6", 7]).tolist() == NET.pairs.pair_of(5, [6, 7]).tolist()
     assert NET.without("n94").names == NAMES[:-1]
-    for name, words in ("twin", "rows 2, 3"), ("18", "no vertex named '18'"), ("N50", "Did you mean 'n50'"):
+    for name, words in ("twin", "rows 2, 3"), ("18", "no vertex '18'"), ("N50", "Did you mean 'n50'"):
         with pytest.raises(hpw.InputError, match=words):
             NET.route(name, 0)
 
