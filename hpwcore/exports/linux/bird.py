@@ -18,10 +18,11 @@ import numpy as np
 from hpwcore._util.execution import Run
 from hpwcore.errors import InputError
 from hpwcore.exports.hops import MOST_HOSTS
-from hpwcore.exports.linux.costs import MOST_COST, Costs, Searches, link_costs
+from hpwcore.exports.linux.costs import MOST_COST, Costs, link_costs
 from hpwcore.exports.linux.files import SHARED_NAME, host_files, marked
 from hpwcore.exports.linux.mesh import Mesh
 from hpwcore.exports.linux.naming import BIRD_TABLE, router_id
+from hpwcore.exports.linux.searches import Searches
 from hpwcore.network import Network
 from hpwcore.reading.cells.cells import quoted
 from hpwcore.records.guarantee import TOLERANCE, Guarantee
@@ -49,12 +50,12 @@ class Bird:
                 f"{network.n_points:,} hosts are too many for one OSPF area: the limit is {MOST_HOSTS:,}. "
                 "Split the mesh, or export --tables for a router of your own."
             )
-        run.begin("Choosing the links' costs")
+        run.begin("Finding the shortest paths")
         searches = Searches(network.edges, np.array([host.transit for host in mesh.hosts]), run)
         _require_joined(mesh, network)
         _require_no_transit(mesh, network, searches, run)
         ends = [mesh.links[v][w] for v, w in network.edges.tolist()]
-        costs = link_costs(searches, network.weights, [link.interface[:-1] for link in ends])
+        costs = link_costs(searches, network.weights, [host.name for host in mesh.hosts])
         cost_of = {
             interface: cost
             for link, cost in zip(ends, costs.of_links.tolist(), strict=True)
@@ -67,13 +68,13 @@ class Bird:
     @property
     def summary(self) -> str:
         """What holds of the routes that BIRD will take."""
-        excess, bounds = self.costs.excess, (self.guarantee.stretch, self.guarantee.spanning)
+        excess = self.costs.excess
         text = f"BIRD keeps no limit on hops. While all hosts are up, its longest route has {self.costs.most_hops}. "
         if excess <= TOLERANCE:
             text += "With the costs rounded, every route is still a shortest path"
         else:
             text += f"With the costs rounded, no route is over {_rounded_up(100 * excess, 2)}% longer than the shortest"
-        if stretch := min(filter(None, bounds), default=None):
+        if stretch := self.guarantee.stretch or self.guarantee.spanning:
             text += f", so the stretch is at most {_rounded_up(stretch * (1 + excess) / (1 + TOLERANCE), 5)}"
         return f"{text}."
 

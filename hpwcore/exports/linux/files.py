@@ -77,6 +77,9 @@ def _wireguard(link: Link, daemon: str | None) -> list[str]:
         # The peer may be unable to call this host: it is behind NAT, or its name may fail, or its IP version differs.
         if endpoint_address(host.endpoint) is None or link.mixes_versions:
             remote.append(f"PersistentKeepalive = {_KEEPALIVE_SECONDS}")
+            # Under wg-quick the first try comes before the key. Older kernels then give up until keepalives start anew.
+            keepalive = 'PostUp = wg set %i peer "$(wg show %i peers)" persistent-keepalive'
+            interface += [f"{keepalive} off", f"{keepalive} {_KEEPALIVE_SECONDS}"]
     return [*interface, "", *remote]
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import difflib
+import inspect
 import ipaddress
 import itertools
 import os
@@ -9,7 +10,7 @@ import re
 import unicodedata
 import warnings
 from collections.abc import Collection, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import attrs
 
@@ -71,8 +72,7 @@ class Host:
 
 def read_hosts(path: FilePath, names: Sequence[str]) -> list[Host]:
     """The hosts with these names, in their order, and then any others that the file lists."""
-    with _opened(path) as table:
-        rows = _rows(table, ("name", "address"))
+    with _rows_of(path, ("name", "address")) as rows:
         first = next(iter(rows.values()))
         if ("endpoint" in first) != ("public_key" in first):
             lacking = "public_key" if "endpoint" in first else "endpoint"
@@ -98,8 +98,7 @@ def host_rules(path: FilePath, names: Sequence[str]) -> dict[str, Any]:
     Raises:
         InputError: If a host is missing or repeated, or one of those cells is bad.
     """
-    with _opened(path) as table:
-        rows = _rows(table, ("name",))
+    with _rows_of(path, ("name",)) as rows:
         by_name = {_as_read(cells["name"]): _parsed(place, cells, _RULE_COLUMNS) for place, cells in rows.items()}
         hosts = list(enumerate(_take(by_name, names)))
     hidden = [row for row, host in hosts if host.get("endpoint", "") is None]
@@ -112,30 +111,38 @@ def host_rules(path: FilePath, names: Sequence[str]) -> dict[str, Any]:
 
 
 @contextlib.contextmanager
-def _opened(path: FilePath) -> Iterator[Table]:
-    """The file's table. An error inside the block gets the file's name in front."""
+def _rows_of(path: FilePath, required: Sequence[str]) -> Iterator[dict[str, dict[str, str]]]:
+    """The known cells of each host, by its place in the file. An error in the block gets the file's name in front."""
     file = os.fspath(path) if path == "-" else os.fspath(as_path(path))
     try:
         source, reader = open_with_reader(file, None, default_registry())
         if not callable(reader.table):
             reader, _ = default_registry().create("reader", "csv")
-        yield reader.table(source)
+        table = reader.table(source)
+        # A reader takes the last row of words above a column of numbers for the header, but that may be a host.
+        if _header_row(table, required) is None and "header" in inspect.signature(type(reader)).parameters:
+            table = cast(Any, type(reader))(header=False).table(source)
+        yield _rows(table, required)
     except InputError as error:
         raise InputError(f"{file}: {error}") from error
 
 
-def _rows(table: Table, required: Sequence[str]) -> dict[str, dict[str, str]]:
-    """The known cells of each host, by its place in the file. In a table of text alone, the header may be a row."""
+def _header_row(table: Table, required: Sequence[str]) -> int | None:
+    """Which row names the required columns: 0 for the table's own header, and 1 for its first row."""
     tops = [table.header or [], *table.sample]
-    at = next((at for at, cells in enumerate(tops) if set(required) <= _columns(cells).keys()), None)
-    if at is None:
+    return next((at for at, cells in enumerate(tops) if set(required) <= _columns(cells).keys()), None)
+
+
+def _rows(table: Table, required: Sequence[str]) -> dict[str, dict[str, str]]:
+    if (at := _header_row(table, required)) is None:
         raise InputError(
             f"There is no header with the column{'s' if len(required) > 1 else ''} {' and '.join(required)}: the "
             f"table starts with {quoted((table.header or table.sample[0])[0])}. Start it with the line name,address "
             "or, for WireGuard, name,address,endpoint,public_key"
         )
-    columns = _columns(tops[at])
-    if ignored := [cell for column, cell in enumerate(tops[at]) if cell and column not in columns.values()]:
+    header = [table.header or [], *table.sample][at]
+    columns = _columns(header)
+    if ignored := [cell for column, cell in enumerate(header) if cell and column not in columns.values()]:
         warnings.warn(
             f"These columns of the hosts file are ignored: {', '.join(map(quoted, ignored))}. "
             f"The known ones are {', '.join(_HEADERS)}.",

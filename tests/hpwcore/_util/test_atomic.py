@@ -7,6 +7,7 @@ import pytest
 
 import hpwcore as hpw
 from hpwcore._util.atomic import replacing
+from hpwcore._util.scratch import scratch_path
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions, links and pipes")
 
@@ -66,6 +67,8 @@ def test_a_kill_leaves_the_earlier_file(earlier):
         assert writer.stdout.readline()
         writer.kill()
     assert earlier.read_text() == "earlier"
+    write(earlier)
+    assert os.name != "posix" or list(earlier.parent.iterdir()) == [earlier]
 
 
 def test_bad_places_name_the_remedy(tmp_path):
@@ -162,3 +165,20 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     hpw.build([[0, 0], [1, 1]]).save("~/net.hpw")
     assert (tmp_path / "net.hpw").is_file()
     assert hpw.load("~/net.hpw").n_edges == hpw.open_network("~/net.hpw").n_edges == 1
+
+
+@posix
+def test_a_save_sweeps_the_drafts_of_killed_writers_and_no_others(earlier):
+    dead, foreign, stale = (
+        scratch_path(earlier.parent),
+        *(earlier.with_name(f".hpw-0000000{k}-{'0' * 16}.tmp") for k in (1, 2)),
+    )
+    kept = [foreign, earlier.with_name(".hpw-mine.tmp")]
+    for path in *kept, dead, stale, earlier.with_name(f".hpw-{'0' * 16}.tmp"):
+        path.touch()
+    os.utime(stale, (0, 0))
+    with replacing(earlier, "w") as file:
+        write(other := earlier.with_name("other"))
+        file.write("living")
+    assert set(earlier.parent.iterdir()) == {earlier, other, *kept}
+    assert earlier.read_text() == "living"

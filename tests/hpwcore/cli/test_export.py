@@ -100,6 +100,8 @@ def test_a_folder_that_is_not_its_hosts_name_is_told(here):
         ("--linux - --hosts hosts.csv", "not a folder"),
         ("--linux e.csv --hosts hosts.csv", "a file of its own"),
         ("--linux mesh --hosts hosts.csv --next-hops hosts.csv", "input"),
+        ("--daemon bird", "goes with --linux"),
+        ("--linux mesh --hosts hosts.csv --daemon frr", "Give bird"),
         ("--without lom", "Did you mean 'lon'"),
     ],
 )
@@ -107,3 +109,20 @@ def test_one_refusal_stops_every_output(cities, here, flags, message):
     before = contents(here)
     assert message in refusal("export", cities, "--edges", "e.csv", *flags.split())
     assert contents(here) == before
+
+
+def test_every_host_after_without_is_taken_out(cities, here):
+    hpw("export", cities, "--next-hops", "cli.csv", *["--without", "lon", "--without", "ams", "--without", "lon"])
+    hpwcore.export_next_hops(named_network(), "python.csv", without={2, 0})
+    text = (here / "cli.csv").read_text()
+    assert (text, text.count("\n")) == ((here / "python.csv").read_text(), 1 + 6 * 5)
+    assert [name for name in CITIES if name not in text] == ["ams", "lon"]
+
+
+def test_the_folders_that_changed_are_named(cities):
+    hpw("export", cities, "--linux", "mesh", "--hosts", "hosts.csv")
+    rows = host_rows()
+    rows[0]["endpoint"] = "192.0.2.99"
+    peers = sorted(CITIES[sum(edge)] for edge in named_network().edges.tolist() if 0 in edge)
+    notes = hpw("export", cities, "--linux", "mesh", "--hosts", write_hosts("hosts.csv", rows)).stderr
+    assert f"Only these folders changed: {' '.join(peers)}\n" in notes

@@ -163,3 +163,16 @@ def test_a_host_behind_nat_opens_its_links_and_cannot_link_to_another(tmp_path):
     rows[q]["endpoint"] = "n/a"
     with pytest.raises(hpw.InputError, match=f"neither has an endpoint: .*{CITIES[q]}.*--links greedy"):
         export(tmp_path, rows=rows)
+
+
+def test_replies_that_take_another_way_are_counted(tmp_path, recwarn):
+    net, pairs = named_network(MANY), itertools.combinations(range(len(MANY)), 2)
+    count = sum(net.route(p, q).path != net.route(q, p).path[::-1] for p, q in pairs)
+    with pytest.warns(UserWarning, match=f"For {count:,} of 1,770 pairs .* replies take another way"):
+        export(tmp_path, MANY)
+    hpw.export_linux(named_network(MANY[:20], router="shortest-path"), tmp_path / "mesh", tmp_path / "hosts.csv")
+    assert not recwarn
+
+
+def test_wg_quick_is_asked_to_change_no_kernel_setting(tmp_path):
+    assert not any("sysctl" in file.read_text() for file in export(tmp_path)["ams"].glob("*.conf"))

@@ -1,9 +1,11 @@
 import gzip
 import re
 
+import numpy as np
 import pytest
 
 import hpwcore as hpw
+from hpwcore.exports.linux.hosts import host_rules
 from tests.support.oracles.hosts import (
     CITIES,
     contents,
@@ -26,7 +28,7 @@ def exported(tmp_path, content, name="hosts.csv", net=None):
 
 def with_cell(tmp_path, column, text):
     """Export with another cell for fra, which is at line 3."""
-    rows = [{"link_port": ""} | row for row in host_rows()]
+    rows = [{column: ""} | row for row in host_rows()]
     rows[1][column] = text
     return hpw.export_linux(named_network(), tmp_path / "mesh", write_hosts(tmp_path / "hosts.csv", rows))
 
@@ -97,6 +99,22 @@ def test_names_that_look_like_numbers_or_gaps(names, tmp_path):
             for text in (key_of("fra")[:-1], key_of("fra") + "\nPostUp = x", "A" * 43 + "=", "B" * 43 + "=")
         ),
         *(("link_port", text, "from 1 to 65535") for text in ("0", "65536", "1.5", "http")),
+        *(("address", text, "no IP address") for text in ("10.77.0.2/33", "10.77.0.2/24 x", "10.77.0.2/")),
+        ("address", "10.77.0.2/0", "no host can route"),
+        ("address", "192.0.2.200/24", "endpoint 192.0.2.1 is also an address in the mesh, in 192.0.2.0/24"),
+        *(
+            ("subnets", text, "is no prefix")
+            for text in ("lan", "172.20.0.0/24'; id; '", "172.20.0.0/24\ninclude x", "fd99::%x/64", "172.20/16")
+        ),
+        *(("subnets", text, "no host can route") for text in ("0.0.0.0/0", "127.1.0.0/16", "224.0.0.0/3")),
+        ("subnets", "172.20.0.1/24", "Give the subnet itself: 172.20.0.0/24"),
+        ("subnets", "172.20.0.0/16 172.20.5.0/24", "172.20.0.0/16 at line 3 overlaps 172.20.5.0/24 at line 3"),
+        ("subnets", "10.77.0.4/30", "10.77.0.4/30 at line 3 overlaps 10.77.0.4/32 at line 5"),
+        ("subnets", "192.0.2.4/30", "endpoint 192.0.2.4 is also an address in the mesh"),
+        ("subnets", "fd99::/64", "is IPv6, but the mesh's addresses are IPv4"),
+        *(("transit", text, "Give no if it must not forward") for text in ("maybe", "-", "none", "2")),
+        *(("max_links", text, "whole number of links") for text in ("0", "-1", "2.5", "1,000", "few")),
+        *(("mtu", text, "from 1280 to 65455") for text in ("1279", "65456", "1400\nPostUp = id")),
     ],
 )
 def test_a_bad_cell_is_refused_and_nothing_is_written(column, text, message, tmp_path):
@@ -152,3 +170,53 @@ def test_half_of_wireguards_columns_give_routes_and_a_warning(tmp_path):
 def test_names_that_no_table_tells_apart_are_refused(tmp_path):
     with pytest.raises(hpw.InputError, match="No table can tell the hosts 'ams' and 'ams '"):
         exported(tmp_path, CLEAN, net=named_network(("ams", "ams ")))
+
+
+def test_ignored_columns_are_named(tmp_path):
+    with pytest.warns(UserWarning, match="ignored: 'tranist'. The known ones are .*transit"):
+        with_cell(tmp_path, "tranist", "no")
+
+
+def test_subnets_are_routed_like_their_host(tmp_path):
+    folders = with_cell(tmp_path, "subnets", "172.20.0.0/24  172.21.0.0/255.255.0.0, 172.22.0.9")
+    for name, folder in folders.items():
+        routes = routes_of(folder)
+        assert [routes.get(first) for first in ("172.20.0.0", "172.21.0.0", "172.22.0.9")] == [
+            routes.get("10.77.0.2")
+        ] * 3
+        assert ("172.21.0.0/16 via" in (folder / "routes").read_text()) == (name != "fra")
+
+
+@pytest.mark.parametrize(("cell", "of_its_links"), [("1380", "1380"), ("1380.0", "1380"), ("8921", "1420")])
+def test_the_smaller_mtu_counts_at_both_ends(cell, of_its_links, tmp_path):
+    for name, folder in with_cell(tmp_path, "mtu", cell).items():
+        for tunnel in tunnels_of(folder).values():
+            assert tunnel["MTU"] == (of_its_links if name == "fra" or tunnel["PublicKey"] == key_of("fra") else "1420")
+
+
+def test_a_link_between_ip_versions_is_told(tmp_path):
+    with pytest.warns(UserWarning, match="join an IPv4 endpoint and an IPv6 one: .*'fra'"):
+        with_cell(tmp_path, "endpoint", "2001:db8::2")
+
+
+def test_the_rules_need_no_addresses_or_keys(tmp_path):
+    text = "Host,Endpoint,Transit,Max links,public_key\na,,No,2,\nb,b.example,TRUE,,\nc,,,3,\nd,,off,,\nold,,0,1,\n"
+    (tmp_path / "hosts.csv").write_text(text)
+    rules = host_rules(tmp_path / "hosts.csv", "dcba")
+    assert rules == {"no_transit": [0, 3], "max_degree": {1: 3, 3: 2}, "forbidden": [[0, 1, 3]]}
+    (tmp_path / "hosts.csv").write_text("name,transit\na,y\nb,1\n")
+    assert host_rules(tmp_path / "hosts.csv", "ab") == {"no_transit": []}
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_sparse_columns_of_numbers_and_words_hide_no_host(separator, tmp_path):
+    random = np.random.default_rng(0)
+    choices = {"transit": ["", "no", "1", "0"], "max_links": ["", "", "3"], "subnets": ["", "10.1.0.0/24 10.2.0.0/24"]}
+    for _ in range(40):
+        cells = {column: random.choice(each, 5).tolist() for column, each in choices.items()}
+        lines = [["name", *cells], *zip("abcde", *cells.values(), strict=True)]
+        (tmp_path / "hosts.csv").write_text("".join(f"{separator.join(line)}\n" for line in lines))
+        assert host_rules(tmp_path / "hosts.csv", "abcde") == {
+            "no_transit": [row for row, cell in enumerate(cells["transit"]) if cell in ("no", "0")],
+            "max_degree": {row: 3 for row, cell in enumerate(cells["max_links"]) if cell},
+        }
