@@ -18,6 +18,7 @@ extra_css: [site.css]
 nav:
   - Home: index.md
   - Getting started: getting-started.md
+  - How it works: how-it-works.md
   - Using it:
       - Command line: cli.md
       - Input files: files.md

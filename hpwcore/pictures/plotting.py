@@ -16,7 +16,7 @@ from hpwcore.pictures.themes import DARK, LIGHT
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-LAYERS = ("points", "edges", "cells", "balls", "tree", "names")
+LAYERS = ("points", "edges", "cells", "balls", "tree", "names", "pairs")
 """What `plot` can draw, beside a route."""
 
 # Without a date, the same picture is the same file.
@@ -54,7 +54,7 @@ def plot(
         rows: For `diff`, each row's row in the earlier network, or -1, as in `hpwcore.diff`.
         layers: Any of `LAYERS`, as a sequence or separated by commas. By default the points and the edges, and the
             names of a named network of up to 100 vertices.
-        clusters: How many of the largest clusters the cells, the balls and the tree show.
+        clusters: How many of the largest clusters the cells, the balls and the tree show; or how many pairs.
         diagram: Draw the tree as a diagram, with the leaves in label order, in place of the layers.
         zoom: Frame the route or the changes, not the whole network.
         title: By default the figures of the route or the changes, or the network's size.

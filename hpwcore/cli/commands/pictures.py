@@ -32,7 +32,7 @@ def plot(
         str | None,
         typer.Option(
             metavar="A,B",
-            help="Any of points, edges, cells, balls, tree, names. By default points, edges, and up to 100 names.",
+            help="Any of points, edges, cells, balls, tree, pairs, names. By default points, edges and a few names.",
         ),
     ] = None,
     clusters: Annotated[

@@ -16,6 +16,7 @@ from hpwcore.pictures.figure.backdrop import draw_backdrop, frame_around
 from hpwcore.pictures.figure.change_layer import Comparison, draw_changes
 from hpwcore.pictures.figure.layers import draw_edges, draw_outlines, draw_points, draw_tree
 from hpwcore.pictures.figure.names import MOST_NAMES, Tag, write_all, write_route, write_what_fits
+from hpwcore.pictures.figure.pair_layer import DEFAULT_PAIRS, draw_pairs
 from hpwcore.pictures.figure.route_layer import draw_route, route_tags
 from hpwcore.pictures.figure.sheet import Sheet
 from hpwcore.pictures.journey import FEW_NAMES, Journey, caption
@@ -95,6 +96,8 @@ def draw_network(
         draw_outlines(sheet, tops[layer], curves, kind, layer)
     if "tree" in layers:
         draw_tree(sheet, layout, tops["tree"])
+    if "pairs" in layers:
+        draw_pairs(sheet, layout, network, clusters or DEFAULT_PAIRS)
     if "points" in layers:
         draw_points(sheet, layout)
     _draw_names(sheet, network, whole.positions, journey, comparison, everyone="names" in layers)

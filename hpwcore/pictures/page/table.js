@@ -16,7 +16,7 @@ function describeTable(network, v, target = null) {
     );
   const entryLine = (slot) => {
     const entry = network.entry(slot);
-    const more = entry.last > entry.first ? ` and ${(entry.last - entry.first).toLocaleString("en")} more` : "";
+    const more = entry.last > entry.first ? ` +${(entry.last - entry.first).toLocaleString("en")}` : "";
     return line(slot === used, entryCode(entry), network.name(entry.first) + more, entry.via ?? entry.first);
   };
   const up = network.up[v];

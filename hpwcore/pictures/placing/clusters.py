@@ -16,6 +16,7 @@ from hpwcore.pictures.placing.layout import Layout
 from hpwcore.pictures.placing.surfaces import Line, separated
 
 _INTERVAL_HEIGHT = 0.08
+_RING = np.column_stack([turn(np.linspace(0, 2 * np.pi, 97)) for turn in (np.cos, np.sin)])
 
 
 @attrs.frozen(eq=False)
@@ -99,21 +100,19 @@ def cell_outlines(clusters: Clusters, layout: Layout) -> tuple[list[Floats], str
 
 
 def ball_outlines(clusters: Clusters, layout: Layout) -> tuple[list[Floats], str]:
-    """For each cluster the least ball around its most central point, and what kind of ball it is."""
-    surface, space = layout.surface, clusters.network.overlay.space
-    p = space.p if layout.is_metric and isinstance(space, VectorSpace) else 2.0
-    turns = np.linspace(0, 2 * np.pi, 97)
-    ring = np.column_stack([np.cos(turns), np.sin(turns)])
-    ring /= _norms(ring, p)[:, None]
-    outlines = []
-    for node in range(len(clusters)):
-        points = clusters.members(layout, node)
-        center = points[surface.lengths(points, surface.middle(points)[None]).argmin()]
-        if isinstance(surface, Globe):
-            outlines.append(surface.circle(center, surface.lengths(points, center[None]).max()))
-        else:
-            outlines.append(separated((center + _norms(points - center, p).max() * ring)[None]))
+    """A ball for each cluster, and what kind of ball it is."""
+    outlines = [ball_outline(clusters.network, layout, clusters.members(layout, node)) for node in range(len(clusters))]
     return outlines, "balls" if layout.is_metric else "circles around the drawn positions"
+
+
+def ball_outline(network: Network, layout: Layout, points: Floats) -> Floats:
+    """The least ball around the most central of some points that holds them all."""
+    surface, space = layout.surface, network.overlay.space
+    center = points[surface.lengths(points, surface.middle(points)[None]).argmin()]
+    if isinstance(surface, Globe):
+        return surface.circle(center, surface.lengths(points, center[None]).max())
+    p = space.p if layout.is_metric and isinstance(space, VectorSpace) else 2.0
+    return separated((center + _norms(points - center, p).max() * _RING / _norms(_RING, p)[:, None])[None])
 
 
 def _norms(vectors: Floats, p: float) -> Floats:

@@ -29,7 +29,7 @@ def pixels(path):
 @pytest.mark.parametrize("kind", SHAPES)
 def test_every_kind_of_network_is_drawn_inside_the_frame(kind, tmp_path):
     network = pictured(kind)
-    chosen = ["points", "edges"] if network.nodes is None else LAYERS[:-1]
+    chosen = ["points", "edges"] if network.nodes is None else LAYERS[:5]
     ax = plot(network, tmp_path / "net.png", route=(0, network.n_points - 1), layers=chosen, clusters=6, **SMALL)
     dots = ax.transData.transform(artist(ax, "points").get_offsets())
     assert len(dots) == network.n_points
@@ -205,3 +205,17 @@ def test_without_matplotlib_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.axes", None)
     with pytest.raises(hpw.MissingExtraError, match=r"\.\[plot\]"):
         plot(pictured("plane"))
+
+
+def test_the_pairs_layer_rings_both_sides_of_the_largest_pairs_and_joins_their_representatives():
+    points = np.random.default_rng(0).random((60, 2))
+    network = hpw.build(points)
+    largest = sorted(network.pairs, key=lambda pair: -len(pair[0]) * len(pair[1]))[:3]
+    drawn = {each.get_gid(): each for each in plot(network, layers="pairs", clusters=3).collections}
+    for edge, (a, b) in zip(drawn["pair-edges"].get_segments(), largest, strict=True):
+        assert edge.tolist() == points[[a[0], b[0]]].tolist()
+    for ring, side in zip(drawn["pair-sides"].get_segments(), [side for pair in largest for side in pair], strict=True):
+        center = (ring.min(axis=0) + ring.max(axis=0)) / 2
+        assert np.linalg.norm(points[side] - center, axis=1).max() == pytest.approx(np.ptp(ring[:, 0]) / 2)
+    with pytest.raises(hpw.InputError, match="has no pairs"):
+        plot(hpw.build(points, wspd="relay"), layers="pairs")
