@@ -1,7 +1,7 @@
 """The path-greedy spanner, built anew or from the edges of an earlier one."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, Self
 
 import attrs
@@ -43,6 +43,14 @@ class PathGreedy(Baseline):
 
     stretch: float | None = attrs.field(default=None, converter=_optional_stretch)
     provides = frozenset({"links"})
+
+    @staticmethod
+    def rehearsals() -> Iterator[dict[str, Any]]:
+        """Builds that call the kernels for a sparse graph, and for too many items to list their pairs."""
+        from scipy import sparse
+
+        yield {"data": sparse.csr_array(np.eye(64, k=1) + np.eye(64, k=-1))}
+        yield {"data": np.outer(np.arange(matrix.MOST_ITEMS + 1), np.ones(_FEW_DIMENSIONS + 1))}
 
     def for_stretch(self, stretch: float | None) -> Self:
         if stretch is not None and self.stretch is not None and self.stretch > stretch:

@@ -1,5 +1,7 @@
 """The backend."""
 
+import math
+from collections.abc import Iterator
 from typing import Any, Literal
 
 import attrs
@@ -36,6 +38,13 @@ class Relay(WSPDBuilder):
     @property
     def needs(self) -> frozenset[str]:
         return frozenset({"stretch", "triangle"} if self.gaps == "bounds" else {"stretch"})
+
+    @staticmethod
+    def rehearsals() -> Iterator[dict[str, Any]]:
+        """Builds with each kind of gaps, of just enough items to get a forecast."""
+        line = np.arange(1.0, 5_001)[:, np.newaxis]
+        yield {"data": line}
+        yield {"data": line.tolist(), "metric": math.dist, "wspd": "relay:gaps=bounds"}
 
     def widest(self, goal: Goal) -> float:
         # A pair is tried only if the distance between its sides fits the stretch times their gap.
