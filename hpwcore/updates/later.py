@@ -7,18 +7,20 @@ import numpy as np
 
 from hpwcore._util.arrays import Ints
 from hpwcore._util.execution import Run
-from hpwcore.construction.backends import stated_metric
+from hpwcore.construction.backends import resolve
 from hpwcore.construction.clock import Clock
 from hpwcore.construction.driver import bind
-from hpwcore.construction.metric_input import declared_input, looked_up
+from hpwcore.construction.metric_input import declared_input
 from hpwcore.construction.parts import Parts
 from hpwcore.construction.plan import metric_of
 from hpwcore.errors import InputError
 from hpwcore.model.spaces import Space
 from hpwcore.reading.base.metrics import shape_for
+from hpwcore.reading.datasets.nodes import is_networkx
 from hpwcore.reading.unit_disk import unit_disk
 from hpwcore.records.dataset import Dataset
 from hpwcore.records.history import Reading
+from hpwcore.registry import default_registry
 from hpwcore.storage.binding import items_of
 from hpwcore.updates.backend_rows import follows_rows, moved_backend
 from hpwcore.updates.change import match_rows
@@ -60,19 +62,17 @@ def read_later(old: Parts, data: Any, run: Run, rows: Any = None) -> Later:
 
 def later_dataset(old: Parts, data: Any, options: Mapping[str, Any] | None = None) -> Dataset:
     """Just the reading. The `options` of `read` replace the remembered ones, and an empty string clears one."""
-    first = old.history.reading or Reading()
-    metric = stated_metric(*metric_of(old))
-    disk = old.positions
-    if disk and disk.metric and disk.radius is None:  # a graph whose edges were measured between these positions
-        metric = looked_up(disk.metric, old.registry)
-    is_graph = hasattr(data, "tocoo") or hasattr(data, "edges") or shape_for(getattr(data, "metric", None)) == "edges"
-    if disk is None or disk.radius is None or is_graph:
-        return Rereader(first, metric, old.registry).dataset(data, options or {})
-    assert disk.metric is not None
-    points = Rereader(first, looked_up(disk.metric, old.registry), old.registry).dataset(data, options or {})
+    first, registry, disk = old.history.reading or Reading(), old.registry or default_registry(), old.positions
+    is_graph = hasattr(data, "tocoo") or is_networkx(data) or shape_for(getattr(data, "metric", None)) == "edges"
+    if not (disk and disk.metric) or (disk.radius is not None and is_graph):
+        return Rereader(first, metric_of(old), registry).dataset(data, options or {})
+    # The network is a graph whose edges were measured between its positions, by this metric.
+    points = Rereader(first, resolve("metric", disk.metric, registry), registry).dataset(data, options or {})
+    if disk.radius is None:
+        return points
     assert points.reading is not None
     graph = unit_disk(
-        points, disk.radius, metric=disk.metric, largest_part=points.reading.largest_part, registry=old.registry
+        points, disk.radius, metric=disk.metric, largest_part=points.reading.largest_part, registry=registry
     )
     assert graph.positions is not None
     _require_dimension(disk.points, graph.positions.points)

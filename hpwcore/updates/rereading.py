@@ -8,7 +8,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from hpwcore.errors import InputError
+from hpwcore.construction.backends import Chosen, plain_options, resolve, stated_metric
+from hpwcore.errors import BackendError, InputError
 from hpwcore.reading import as_dataset, read, symmetrize
 from hpwcore.reading.base.metrics import USUAL_METRIC, shape_for, takes
 from hpwcore.reading.memory.objects import is_readable
@@ -26,12 +27,17 @@ class Rereader:
 
     Attributes:
         first: How the network's own data were read.
-        metric: The metric of its items: a spec, or the caller's function. For a unit disk graph, that of its points.
+        chosen: The metric of its items. For a unit disk graph, that of its points.
     """
 
     first: Reading
-    metric: str | Callable[..., Any]
-    registry: Registry | None
+    chosen: Chosen
+    registry: Registry
+
+    @property
+    def metric(self) -> str | Callable[..., Any]:
+        """The metric as reading takes it: a spec, or the caller's function."""
+        return stated_metric(*self.chosen)
 
     def dataset(self, data: Any, given: Mapping[str, Any]) -> Dataset:
         """The data as a `Dataset`, whose `reading` says how the next data are to be read.
@@ -111,9 +117,8 @@ class Rereader:
         is_silent = dataset.reading is None and stated == USUAL_METRIC["points"]
         if is_silent or stated in (own, self.first.suggested) or not takes(own):
             return
-        if stated in USUAL_METRIC.values() and takes(stated) & takes(own):
-            return
-        if isinstance(stated, str) and stated == str(own).partition(":")[0]:
+        # Reading suggests the usual metric for a kind of data wherever the file says no more.
+        if (stated in USUAL_METRIC.values() and takes(stated) & takes(own)) or self._is_own(stated):
             return
         raise InputError(
             f"The network measures its items by {own}, and these data are for {getattr(stated, '__name__', stated)}"
@@ -121,6 +126,15 @@ class Rereader:
             "what the file holds with --format or --columns (in Python, read it with metric=). "
             "For another metric, build a new network."
         )
+
+    def _is_own(self, metric: Any) -> bool:
+        """Whether a spec or an object is the network's metric in another spelling, or its bare name."""
+        try:
+            other, record = resolve("metric", metric, self.registry)
+        except BackendError:
+            return False
+        own, is_bare = self.chosen.backend, isinstance(metric, str) and not record.options
+        return type(other) is type(own) and (is_bare or plain_options(other) == plain_options(own))
 
     def _require_same_columns(self, dataset: Dataset) -> None:
         """Refuse a table in which reading has itself picked some of the same columns as before, and some others."""

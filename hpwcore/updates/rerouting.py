@@ -4,6 +4,7 @@ import numpy as np
 
 from hpwcore._util.arrays import Ints, Longs
 from hpwcore.construction.parts import Parts
+from hpwcore.errors import InputError
 from hpwcore.model.scheme import checked_path
 from hpwcore.planning.tables import next_hops_of
 
@@ -11,7 +12,7 @@ _MOST_WITH_TABLES, _MOST_WITHOUT = 5_000, 300
 
 
 def rerouted_rows(old: Parts, new: Parts, old_rows: Ints) -> Longs | None:
-    """The new rows that have another next hop for some destination; None if a network is too large to tell."""
+    """The new rows that have another next hop for some destination; None if that cannot be told."""
     if any(len(each.overlay) > (_MOST_WITH_TABLES if _follows_tables(each) else _MOST_WITHOUT) for each in (old, new)):
         return None
     stayed = np.flatnonzero(old_rows >= 0)
@@ -19,7 +20,11 @@ def rerouted_rows(old: Parts, new: Parts, old_rows: Ints) -> Longs | None:
     # Each new label as an old one. A newcomer differs from all of those, and no hop at all stays -1.
     as_before = np.full(len(new.overlay) + 1, -2, np.int32)
     as_before[labels_now], as_before[-1] = labels_before, -1
-    before, now, differs = _first_hops(old), _first_hops(new), np.zeros(len(stayed), np.bool_)
+    try:
+        before, now = _first_hops(old), _first_hops(new)
+    except InputError:  # The router needs the metric, and the network was loaded without it.
+        return None
+    differs = np.zeros(len(stayed), np.bool_)
     for target_before, target_now in zip(labels_before, labels_now, strict=True):
         differs |= before[target_before, labels_before] != as_before[now[target_now, labels_now]]
     return stayed[differs]

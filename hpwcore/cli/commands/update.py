@@ -124,7 +124,7 @@ def _totals(found: change.Change, old: Network, new: Network) -> str:
 def _affected(found: change.Change, new: Network) -> str:
     """Which hosts of an exported mesh need new files."""
     if (hosts := found.affected) is None:
-        return "not known, as the network is too large to compare its next hops"
+        return "not known, as the next hops could not be compared"
     if len(hosts) in (0, new.n_points):
         return "every host needs them" if hosts else "no host needs them"
     more = f" and {len(hosts) - _NAMED:,} more" if len(hosts) > _NAMED else ""

@@ -5,6 +5,7 @@ import pytest
 
 import hpwcore as hpw
 from tests.support.oracles.meshes import behind_nat, hosts, latencies, links_of
+from tests.support.samples.saved import POINTS, saved, taxicab
 
 MATRIX = latencies(12)
 OLD, NEW = hpw.build(hosts(MATRIX, range(10))), hpw.build(hosts(MATRIX, range(11, 1, -1)))
@@ -73,9 +74,10 @@ def test_the_ends_of_an_unused_link_are_affected_and_all_hosts_by_a_join():
     assert hpw.diff(OLD, NEW).affected == list(NEW.names)
 
 
-def test_next_hops_are_not_compared_in_a_network_too_large_for_that():
-    net = hpw.build(np.arange(301), router="shortest-path")
-    assert hpw.diff(net, net).rerouted is hpw.diff(net, net).affected is None
+def test_next_hops_are_not_compared_in_too_large_a_network_or_without_the_routers_metric(tmp_path):
+    unmeasured = hpw.load(saved(hpw.build(POINTS, metric=taxicab, router="greedy"), tmp_path))
+    for net in hpw.build(np.arange(301), router="greedy"), unmeasured:
+        assert hpw.diff(net, net).rerouted is hpw.diff(net, net).affected is None
 
 
 def test_it_shows_itself_briefly_and_as_a_table():

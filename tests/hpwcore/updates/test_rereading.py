@@ -116,6 +116,14 @@ def test_so_are_such_data_in_python_even_for_a_file_that_remembers_nothing(later
             net.update(later)
 
 
+def test_the_networks_metric_may_be_stated_in_any_spelling():
+    net, metric = hpw.build(POINTS, metric="minkowski:p=3"), hpw.default_registry().create("metric", "minkowski:p=3")[0]
+    for stated in "minkowski", "hpwplugins/minkowski:p=3.0", metric:
+        assert not hpw.diff(net, net.update(hpw.Dataset(POINTS, metric=stated)))
+    with pytest.raises(hpw.InputError, match="these data are for minkowski:p=4"):
+        net.update(hpw.Dataset(POINTS, metric="minkowski:p=4"))
+
+
 def test_a_function_is_not_given_items_of_another_dimension():
     with pytest.raises(hpw.InputError, match="2 coordinates each"):
         hpw.build(POINTS, metric=taxicab).update(np.c_[POINTS, POINTS])
