@@ -12,6 +12,7 @@ import attrs
 from hpwcore.construction.backends import INTERFACES
 from hpwcore.errors import BackendError, HpwError
 from hpwcore.interfaces import Baseline
+from hpwcore.measures import Measure
 from hpwcore.planning import Planner
 from hpwcore.plugin.discovery import describe, suggest
 from hpwcore.plugin.spec import parse_spec
@@ -24,6 +25,7 @@ from hpwcore.testing import (
     claims,
     common,
     generator,
+    measure,
     metric,
     reader,
     router,
@@ -44,8 +46,15 @@ CHECKS: dict[str, tuple[Callable[[Any], None], ...]] = {
     "planner": (*_ON_NETWORKS, *claims.PLANNER_CHECKS),
     "reader": reader.CHECKS,
     "generator": generator.CHECKS,
+    "measure": measure.CHECKS,
 }
-_INTERFACES: dict[str, type] = {**INTERFACES, "baseline": Baseline, "planner": Planner, "reader": Reader}
+_INTERFACES: dict[str, type] = {
+    **INTERFACES,
+    "baseline": Baseline,
+    "planner": Planner,
+    "reader": Reader,
+    "measure": Measure,
+}
 
 
 class _Subject(Protocol):
@@ -166,6 +175,8 @@ def parametrize_with_checks(*backends: Any, **options: Any) -> Any:
 def _subject(kind: str, given: Any, registry: Registry, data: Any, metric: Any) -> _Subject:
     if kind == "generator":
         return generator.GeneratorSubject(given, registry, metric)
+    if kind == "measure":
+        return measure.MeasureSubject(given, registry, data, metric)
     if kind == "reader":
         return reader.ReaderSubject(given, registry, data)
     return Subject(kind, given, registry, data, metric)
