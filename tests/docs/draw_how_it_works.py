@@ -106,7 +106,7 @@ def table(ax):
 def route(ax):
     plane(ax, NET.edges)
     legs = (
-        ("climb", LIGHT.climb, (-0.7, 0.55)),
+        ("climb", LIGHT.climb, (-0.7, -0.35)),
         ("cross", LIGHT.crossing, (0, -0.5)),
         ("descend", LIGHT.descent, (-1.1, -0.2)),
     )
