@@ -19,7 +19,7 @@ from hpwcore.construction.fit import require_plan_fits
 from hpwcore.construction.plan import make_plan
 from hpwcore.construction.stages import Plan, Stages
 from hpwcore.construction.tree_source import TreeSource
-from hpwcore.errors import HpwError, InputError
+from hpwcore.errors import BackendError, HpwError, InputError
 from hpwcore.interfaces import Router
 from hpwcore.model.hierarchy import Hierarchy
 from hpwcore.model.spaces import CallableSpace, Space
@@ -59,7 +59,8 @@ class _BaselinePipeline(Pipeline):
     baseline: Any = None
 
     def stages(self, metric: Any) -> Plan:
-        given = {"metric": metric, "baseline": self.baseline}
+        router = None if isinstance(self.router, Default) else self.router
+        given = {"metric": metric, "baseline": self.baseline, "router": router}
         return make_plan(given, Goal(self.stretch), self.registry or default_registry())
 
 
@@ -210,7 +211,23 @@ class Subject:
             for k, (name, data, metric) in enumerate(inputs)
             for pipeline in self._pipelines(metric, data, refusals)
         ]
+        if self.kind == "router" and trials and _is_refused(trials[0]):
+            trials = self._baseline_trials(trials) or trials
         return trials + (self._graph_trials() if self._data is None else [])
+
+    def _baseline_trials(self, trials: list[Trial]) -> list[Trial]:
+        """For a router that is made for one kind of graph: the trials on the first baseline that it accepts."""
+
+        def on(baseline: str, trial: Trial) -> Trial:
+            options = {"metric": trial.pipeline.metric, "router": self._given, "registry": self._registry}
+            name = f"{trial.name.rpartition(' (')[0]} (the baseline {baseline})"
+            return attrs.evolve(trial, name=name, pipeline=_BaselinePipeline(baseline=baseline, **options))
+
+        for baseline in sorted(self._registry.names("baseline")):
+            with contextlib.suppress(BackendError):
+                if not _is_refused(on(baseline, trials[0])):
+                    return [moved for trial in trials if not _is_refused(moved := on(baseline, trial))]
+        return []
 
     def _graph_trials(self) -> list[Trial]:
         """A backend that can keep to a graph's own edges is tried on those too."""
@@ -251,6 +268,15 @@ class Subject:
             return [[{"links": "planned", **_GOALS[0]}]]
         trees = None, Default("quadtree"), Default("net-tree")
         return [[{"tree": tree, **goal} for tree in trees] for goal in _GOALS]
+
+
+def _is_refused(trial: Trial) -> bool:
+    """Whether a backend says that it is not meant for this network. Any other error is for the checks to report."""
+    try:
+        trial.once(Trial.build)
+    except Exception as error:
+        return isinstance(error, BackendError)
+    return False
 
 
 def run() -> Run:
