@@ -22,6 +22,8 @@ from hpwcore.plugin.spec import BackendRecord, Default
 from hpwcore.records.guarantee import Goal
 from hpwcore.registry import Registry, default_registry
 
+_UNRECORDED = BackendRecord("that built this network")
+
 
 def make_plan(given: Mapping[str, Any], goal: Goal, registry: Registry) -> Plan:
     """The plan for a goal.
@@ -61,16 +63,19 @@ def plan_of(network: Parts, goal: Goal | None = None, **replaced: Any) -> Plan:
     if "tables" in needs_of(network.router) and not makes_tables(records):
         # This router only follows the tables of the recorded one, which must make them again.
         del at_hand["router"]
-    given = recorded_backends({"metric": BackendRecord("that built this network"), **records}, at_hand, registry)
+    goal = goal or goal_of(network)
+    if "builder" in records and goal.stretch is None and goal.separation is None:
+        # A builder needs one of the two, and a file of the first release may show neither.
+        goal = attrs.evolve(goal, stretch=defaults.STRETCH)
+    given = recorded_backends(records, goal, at_hand, registry)
     for kind, chosen in given.items():
         _require_at_hand(kind, chosen)
-    return make_plan(given, goal or goal_of(network), registry)
+    return make_plan(given, goal, registry)
 
 
 def metric_of(network: Parts) -> Chosen:
     """Just a network's metric, whatever has become of its other backends. It raises what `plan_of` does."""
-    records = {"metric": network.backends.get("metric") or BackendRecord("that built this network")}
-    chosen = recorded_backends(records, network.stages, network.registry or default_registry())["metric"]
+    chosen = Chosen(backend_of(network, "metric") or Absent(), network.backends.get("metric", _UNRECORDED))
     _require_at_hand("metric", chosen)
     return chosen
 
@@ -85,12 +90,17 @@ def _require_at_hand(kind: str, chosen: Chosen) -> None:
 
 
 def recorded_backends(
-    records: Mapping[str, BackendRecord], at_hand: Mapping[str, Any], registry: Registry
+    records: Mapping[str, BackendRecord], goal: Goal, at_hand: Mapping[str, Any], registry: Registry
 ) -> dict[str, Chosen]:
     """A network's backends for `make_plan`. One that is neither `at_hand` nor registered is `Absent`."""
+    # A kind that the records lack must not get its default in silence.
+    on_any_links = ["baseline"] if "baseline" in records else ["tree", "chooser", "builder"]
+    linking = {"any": on_any_links, "given": [], "greedy": ["baseline"], "planned": ["planner"]}[goal.links]
     return {
-        kind: Chosen(at_hand.get(kind) or recorded_backend(kind, records, registry) or Absent(), record)
-        for kind, record in records.items()
+        kind: Chosen(
+            at_hand.get(kind) or recorded_backend(kind, records, registry) or Absent(), records.get(kind, _UNRECORDED)
+        )
+        for kind in ("metric", *linking, "router")
     }
 
 
@@ -170,7 +180,7 @@ def _on_tree(request: _Request) -> Stages:
 
 
 def _default_tree(builder: Chosen, metric: Chosen) -> Default:
-    spec = None if isinstance(builder.backend, Absent) else builder.backend.default_tree(metric.backend)
+    spec = builder.backend.default_tree(metric.backend)
     if not isinstance(spec, str | None):
         raise PluginError(f"The builder {builder.record} is at fault. Its default_tree must return a spec, or None.")
     return defaults.tree(metric.backend) if spec is None else Default(spec)

@@ -71,12 +71,14 @@ def _planned_goal(
     router: Router, records: Mapping[str, BackendRecord], summary: Summary, registry: Registry
 ) -> Goal | None:
     """The goal of the build that would make this network with this router. Refuses a router that no build takes."""
-    goal = summary.goal or Goal(separation=summary.guarantee.separation)
+    # A file of the first release has no goal. All that matters here is whether it was a stretch or a separation.
+    separation = summary.guarantee.separation
+    goal = summary.goal or Goal(None if separation else defaults.STRETCH, separation)
     if router.own_stretch is not None and goal.stretch is not None and (goal.links != "any" or makes_tables(records)):
         # The graph stays as it is, so the router's own factor comes on top of the graph's.
         whole = router.own_stretch * (summary.proven.spanning or goal.stretch)
         goal = attrs.evolve(goal, stretch=whole) if whole > goal.stretch * (1 + TOLERANCE) else goal
-    given = recorded_backends(records, {"router": router}, registry)
+    given = recorded_backends(records, goal, {"router": router}, registry)
     plan = make_plan(given, _giving_up(goal, unserved_options(goal, router, records, None)), registry)
     return summary.goal and attrs.evolve(goal, build_path=plan.goal.build_path)
 

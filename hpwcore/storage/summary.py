@@ -1,5 +1,6 @@
 """What a file's metadata say of its network, which can be read without touching an array."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Self, get_args
 
@@ -136,7 +137,7 @@ def _proven(guarantee: Guarantee, follows: str | None) -> Guarantee:
 
 def _goal(fields: Fields, n: int) -> Goal:
     links = fields.text("links", *LINKS)
-    return Goal(
+    goal = Goal(
         stretch=fields.number("stretch") if fields.has("stretch") else None,
         separation=fields.number("separation") if fields.has("separation") else None,
         build_path=fields.members.get("build_path") is True,
@@ -145,6 +146,11 @@ def _goal(fields: Fields, n: int) -> Goal:
         survive=fields.count("survive"),
         rules=_rules(fields.fields("rules"), n) if links == "planned" else Rules(),
     )
+    in_range = 1 <= (goal.stretch or 1) < math.inf and (goal.separation or 0) < math.inf and goal.survive <= 1
+    require(in_range and 0 not in (goal.stretch, goal.separation, goal.max_hops), "its goal is out of range")
+    require(links == "any" or goal.stretch, "its goal lacks a stretch")
+    require(not (goal.stretch and goal.separation), "its goal has both a stretch and a separation")
+    return goal
 
 
 def _rules(fields: Fields, n: int) -> Rules:

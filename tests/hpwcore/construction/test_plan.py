@@ -11,6 +11,7 @@ from scipy.spatial.distance import pdist
 
 import hpwcore as hpw
 from hpwcore.records.guarantee import SURVIVAL
+from tests.support.oracles.hpw_files import read_file, write_file
 from tests.support.plugins.backends import Scanning, having
 from tests.support.samples.saved import saved
 
@@ -96,6 +97,18 @@ def test_a_router_that_only_follows_tables_leaves_their_maker_on_record(tmp_path
     loaded = hpw.load(saved(built, tmp_path), router="heavy-path")
     assert loaded.backends == built.backends
     assert np.array_equal(loaded.update(POINTS).edges, built.edges)
+
+
+@pytest.mark.parametrize(
+    ("options", "kind"),
+    [({"wspd": "relay"}, "builder"), ({"links": "greedy"}, "baseline"), ({"links": "planned"}, "planner")],
+)
+def test_a_backend_that_a_file_does_not_record_gets_no_default(options, kind, tmp_path):
+    metadata, arrays = read_file(path := saved(hpw.build(POINTS, **options), tmp_path))
+    del metadata["backends"][kind]
+    write_file(path, metadata, arrays)
+    with pytest.raises(hpw.InputError, match="that built this network is not a registered backend"):
+        hpw.load(path).without(0)
 
 
 class Relabelling(Scanning):

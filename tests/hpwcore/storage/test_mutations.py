@@ -27,13 +27,13 @@ _VALUES = st.recursive(
 )
 
 
-ALL_KINDS = [*KINDS, *ROUTED]
+ALL_KINDS = [*KINDS, *ROUTED, "planned"]
 
 
 @pytest.fixture(scope="module")
 def originals(tmp_path_factory):
     return functools.cache(
-        lambda kind: saved(routed(kind) if kind in ROUTED else kind, tmp_path_factory.mktemp("original"))
+        lambda kind: saved(kind if kind in KINDS else routed(kind), tmp_path_factory.mktemp("original"))
     )
 
 

@@ -27,6 +27,8 @@ _RECIPES = {
     "scheme": lambda: hpw.build(roads(), links="given", router="by-way-of", registry=REGISTRY),
 }
 ROUTED = list(_RECIPES)
+"""Those that are saved in version 2 of the format."""
+_RECIPES["planned"] = lambda: hpw.build(with_gaps(), metric="precomputed", no_transit=[0, 9], required=[(1, 10)])
 
 
 @functools.cache
