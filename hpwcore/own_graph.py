@@ -77,7 +77,7 @@ def _as_rows(given: Any, finder: VertexFinder) -> Ints:
     if shape != (0,) and shape[1:] != (2,):
         raise InputError(f"The edges have the shape {shape}. {_FORMS}")
     edges = _found(finder, given).reshape(-1, 2)
-    return edges[edges[:, 0] != edges[:, 1]]
+    return edges.compress(edges[:, 0] != edges[:, 1], axis=0)
 
 
 def _found(finder: VertexFinder, vertices: Any) -> Ints:

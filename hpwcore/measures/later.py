@@ -14,7 +14,7 @@ from hpwcore.measures.traffic import Traffic
 from hpwcore.model.links import link_lengths
 from hpwcore.model.overlay import Overlay
 from hpwcore.model.scheme import Scheme, route_each
-from hpwcore.model.spaces import Space
+from hpwcore.model.spaces import Space, VectorSpace
 from hpwcore.model.table_scheme import TableScheme
 from hpwcore.records.graph import Graph
 from hpwcore.updates.change import reversed_match
@@ -59,13 +59,13 @@ def remeasure(built: "Network", data: Any, rows: Any, run: Run) -> Remeasured:
         raise InputError("The later data have none of the network's vertices. Name the items as the network does.")
     lengths = _link_lengths(old, later.space, later_row, run.child(inline=later.space.in_python))
     new_row = reversed_match(staying, len(old))
-    overlay = _remaining(old, lengths, new_row, _Selection(later.space, later_row[staying]))
-    # The bound on shortest paths was never promised of other distances, and no route depends on it.
+    overlay = _remaining(old, lengths, new_row, _select(later.space, later_row[staying], old.has_detours))
     scheme = _Replay(built, attrs.evolve(old, weights=lengths), old.labels[staying])
     net = attrs.evolve(
         built,
         overlay=overlay,
         prepared=Prepared(overlay, built.router, scheme),
+        # Only the routes are held against the guarantee: a shortest path that none takes does no harm.
         guarantee=attrs.evolve(built.guarantee, spanning=None),
         names=_names(built, staying),
         nodes=None,
@@ -111,18 +111,23 @@ def _remaining(old: Overlay, lengths: Floats, new_row: Ints, space: Space) -> Ov
     )
 
 
-class _Selection(Space):
-    """Some rows of another space, in another order."""
+def _select(whole: Space, rows: Ints, has_detours: bool) -> Space:
+    """Some rows of a space, in another order."""
+    if isinstance(whole, VectorSpace):
+        return VectorSpace(whole.coordinates[rows], whole.p, whole.radius)
+    selection = _Selection(whole, rows)
+    # Without the newcomers, the links would not give the space's distances. But rules have distances of their own.
+    if whole.links is not None and (len(rows) == len(whole) or has_detours):
+        selection.links, selection.has_gaps = whole.links[rows][:, rows].sorted_indices(), whole.has_gaps
+    return selection
 
+
+class _Selection(Space):
     data = None
 
     def __init__(self, whole: Space, rows: Ints) -> None:
         self._whole, self._rows = whole, rows
         self.triangle, self.in_python, self.symmetric = whole.triangle, whole.in_python, whole.symmetric
-        self.coordinates = None if whole.coordinates is None else whole.coordinates[rows]
-        # Without the newcomers, the links would no longer give the distances.
-        if whole.links is not None and len(rows) == len(whole):
-            self.links, self.has_gaps = whole.links[rows][:, rows].sorted_indices(), whole.has_gaps
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -131,7 +136,8 @@ class _Selection(Space):
         return self._whole.view(self._rows if order is None else self._rows[order], run)
 
     def distances(self, rows_a: Any, rows_b: Any, run: Run | None = None) -> Floats:
-        return self._whole.distances(*(self._rows[as_vertices(rows, len(self))] for rows in (rows_a, rows_b)), run)
+        rows_a, rows_b = (self._rows[as_vertices(rows, len(self))] for rows in (rows_a, rows_b))
+        return self._whole.distances(rows_a, rows_b, run)
 
 
 class _Replay(Scheme):
@@ -154,7 +160,7 @@ class _Replay(Scheme):
 
     def path(self, overlay: Overlay, source: int, target: int) -> Ints:
         ends = self._old_labels.item(source), self._old_labels.item(target)
-        path = np.asarray(self._built.scheme.path(self._built.overlay, *ends))
+        path: Ints = np.asarray(self._built.scheme.path(self._built.overlay, *ends))
         while self._weighed.length(path) == math.inf:
             path = path[:-1]
         return self._new_labels[path]

@@ -11,7 +11,9 @@ import numpy as np
 from hpwcore._util.arrays import Floats, Ints
 from hpwcore.errors import InputError
 from hpwcore.reading.cells.cells import is_number
+from hpwcore.reading.cells.headers import folded
 from hpwcore.reading.dispatch import open_with_reader
+from hpwcore.reading.matrices.matrix_layout import match_labels
 from hpwcore.reading.memory.frames import frame_table, is_frame
 from hpwcore.reading.tables.table import Table
 from hpwcore.records.names import VertexFinder
@@ -21,6 +23,11 @@ if TYPE_CHECKING:
     from hpwcore.network import Network
 
 _FORMS = "Give a square matrix, or rows of source,target,demand under that header."
+_HEADERS = (
+    ("source", "src", "from", "origin"),
+    ("target", "dst", "to", "dest", "destination"),
+    ("demand", "traffic", "weight", "volume"),
+)
 
 
 class Traffic(NamedTuple):
@@ -97,7 +104,9 @@ def read_traffic(given: Any, *, registry: Registry | None = None) -> Demand:
         else:
             demand = _of_table(frame_table(given)) if is_frame(given) else _of_object(given)
     except InputError as error:
-        raise InputError(f"{origin} cannot be read. {error}") from error
+        # A table's own advice names a flag that applies to data, and not to traffic.
+        reason = str(error).replace(", or choose other columns with --columns", "")
+        raise InputError(f"{origin} cannot be read. {reason}") from error
     if (wrong := ~((demand.demands >= 0) & (demand.demands < np.inf))).any():
         k = int(wrong.argmax())
         raise InputError(
@@ -151,35 +160,48 @@ def _of_list(sources: Sequence[Any], targets: Sequence[Any], demands: Floats) ->
 
 
 def _of_table(table: Table) -> Demand:
-    columns = [column for column in range(table.width) if column != table.index]
     header, n_rows = table.header or [""] * table.width, table.count_rows()
+    columns = [column for column in range(table.width) if column != table.index]
+    if table.header:  # a separator at the end of each line makes a column without a header or a cell
+        columns = [column for column in columns if header[column] or column in table.filled]
     # A matrix with names has them twice: in its header, and in its index or its first column.
-    label, others = (0, columns[1:]) if table.index is None else (table.index, columns)
+    label, others = (columns[0], columns[1:]) if table.index is None else (table.index, columns)
     across = [header[column] for column in others]
-    if table.header and not {*across}.isdisjoint(table.cells(label)):
-        loaded = table.load(others, [label], gaps=True)
-        return _of_named_matrix(loaded.texts[0], across, np.where(np.isnan(loaded.numbers), 0.0, loaded.numbers))
+    if table.header and not {*match_labels(table.cells(label), across)}.isdisjoint(table.cells(label)):
+        down = table.load([], [label]).texts[0]
+        return _of_named_matrix(down, match_labels(down, across), _matrix_in(table, others))
     is_square = n_rows == len(columns) and all(table.kinds[column] != "text" for column in columns)
-    if len(columns) == 3 and not (is_square and _only_counts(table, columns)):
-        loaded = table.load(columns[2:], _source_and_target(header, columns))
+    only_counts = table.header is None or all(header[column] == str(k) for k, column in enumerate(columns))
+    if is_square and only_counts:
+        return _of_object(_matrix_in(table, columns))
+    if listed := _columns_of_list(header, columns):
+        loaded = table.load(listed[2:], listed[:2])
         return _of_list(loaded.texts[0], loaded.texts[1], loaded.numbers[:, 0])
     if not is_square:
         raise InputError(f"It has {n_rows:,} rows of {len(columns):,} columns. {_FORMS}")
-    numbers = table.load(columns, gaps=True).numbers
-    numbers = np.where(np.isnan(numbers), 0.0, numbers)
     names = [header[column] for column in columns]
-    return _of_object(numbers) if _only_counts(table, columns) else _of_named_matrix(names, names, numbers)
+    return _of_named_matrix(names, names, _matrix_in(table, columns))
 
 
-def _only_counts(table: Table, columns: list[int]) -> bool:
-    """Whether the columns have no headers, or just their numbers."""
-    return table.header is None or all(table.header[column] == str(k) for k, column in enumerate(columns))
+def _columns_of_list(header: list[str], columns: list[int]) -> list[int] | None:
+    """The source, the target and the demand: by their headers, and the rest in order if none is left over."""
+    found = [next((column for column in columns if folded(header[column]) in words), None) for words in _HEADERS]
+    rest = [column for column in columns if column not in found]
+    if None in found and len(rest) != found.count(None):
+        return None
+    return [rest.pop(0) if column is None else column for column in found]
 
 
-def _source_and_target(header: list[str], columns: list[int]) -> list[int]:
-    """The first two columns, the other way round if their headers say so."""
-    is_reversed = header[columns[0]].casefold() in ("target", "to", "dst", "dest", "destination")
-    return [columns[1], columns[0]] if is_reversed else columns[:2]
+def _matrix_in(table: Table, columns: list[int]) -> Floats:
+    """An empty cell is no demand, but a spreadsheet's error such as #DIV/0! is not taken for one."""
+    loaded = table.load(columns, gaps=True)
+    gaps = np.isnan(loaded.numbers)
+    gapped = [column for column, has_gap in zip(columns, gaps.any(axis=0), strict=True) if has_gap]
+    for column, cells in zip(gapped, table.load([], gapped).texts if gapped else [], strict=True):
+        for row, cell in enumerate(cells):
+            if cell.startswith("#"):
+                raise table.bad_cell(loaded.where(row), column, cell)
+    return np.where(gaps, 0.0, loaded.numbers)
 
 
 def _of_named_matrix(down: list[str], across: list[str], matrix: Floats) -> Demand:

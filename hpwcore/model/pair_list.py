@@ -83,7 +83,7 @@ class PairList(Sequence[Pair]):
     def lengths(self) -> Floats:
         """The (m,) distances between the two representatives. Raises as `radii` does."""
         space, run = self._measuring()
-        return read_only(space.distances(*self.representatives.T, run))
+        return read_only(space.distances(self.representatives[:, 0], self.representatives[:, 1], run))
 
     def pair_of(self, p: Any, q: Any) -> Any:
         """The index of the pair that covers two rows or names; for arrays of them, which broadcast, an array.
@@ -117,7 +117,7 @@ class PairList(Sequence[Pair]):
 
     def to_pandas(self) -> Any:
         """A `pandas.DataFrame` of the arrays, with a row for each pair. Raises `MissingExtraError` without pandas."""
-        arrays = {"representative": self.representatives, "size": self.sizes, "radius": self.radii}
+        arrays: dict[str, Any] = {"representative": self.representatives, "size": self.sizes, "radius": self.radii}
         columns = {f"{name}_{side}": array[:, k] for name, array in arrays.items() for k, side in enumerate("ab")}
         return pandas().DataFrame(columns | {"length": self.lengths})
 

@@ -60,7 +60,7 @@ def _round_trips(net: Network, sample_size: int | None, run: Survey) -> Traffic:
     elif run.traffic is not None:
         there = run.traffic
     else:
-        sources, targets = np.triu_indices(net.n_points, 1)
+        sources, targets = np.array(np.triu_indices(net.n_points, 1), np.int32)
         there = Traffic(sources, targets, np.ones(len(sources)))
     ends = np.column_stack([net.labels[there.sources], net.labels[there.targets]])
     demands = np.column_stack([there.demands, np.zeros(len(ends)) if run.traffic else there.demands])

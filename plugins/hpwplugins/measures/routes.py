@@ -119,7 +119,7 @@ def _judge(
     elif promised.hops is not None and hops.max(initial=0) > promised.hops:
         found = breach(hops.argmax(), f"the route has {hops.max()} hops, above {promised.hops}")
     demand, demands = (len(hops), None) if demands is None else (demands.sum(), demands[arrived])
-    hop_sum = hops[arrived].sum() if demands is None else hops[arrived] @ demands
+    hop_sum: Any = hops[arrived].sum() if demands is None else hops[arrived] @ demands
     return _Batch(len(hops), demand, stretches[arrived], demands, hop_sum, hops[arrived].max(initial=0), found)
 
 
@@ -158,7 +158,8 @@ def _quantiles(values: Floats, demands: Floats | None, shares: list[float]) -> F
         slots = ends.searchsorted([np.floor(places) + 0.5, np.ceil(places) + 0.5]).clip(max=len(order) - 1)
         below, above = values[order[slots]]
     with np.errstate(invalid="ignore"):
-        return np.where((below == above) | (places % 1 == 0), below, below + (places % 1) * (above - below))
+        between = below + (places % 1) * (above - below)
+    return np.where((below == above) | (places % 1 == 0), below, between).astype(np.float64)
 
 
 def _with_hard_routes(figures: dict[str, Any], verdict: Verification | None, nearest: list[_Batch]) -> dict[str, Any]:

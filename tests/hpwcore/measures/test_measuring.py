@@ -112,6 +112,8 @@ def fitted(traffic, net, tmp_path):
         ("to;from;mbit\nb;NA;0,5\nd;b;1,0\nNA;007;0,25\n", NAMED),
         ("b d 4\nNA b 2\n007 NA 1\n", NAMED),
         ("source,target,demand\n0,1,2\n1,3,4\n2,0,1\n", BARE),
+        ("mbit,Target,Source\n2,1,0\n4,3,1\n1,0,2\n", BARE),
+        ("note,demand,src,dst,\nx,2,0,1,\ny,4,1,3,\nz,1,2,0,\n", BARE),
         ("0,1,2\n1,3,4\n2,0,1\n3,3,1\n", BARE),
     ],
 )
@@ -135,6 +137,7 @@ def test_forms_of_traffic(traffic, net, tmp_path):
         ("source,target,demand\nb,d,1\nd,b,1\nb,d,lots\n", "line 4.*'lots'"),
         ("1,2,3,4\n5,6,7,8\n", "2 rows of 4 columns"),
         (",b,d\nb,0,1\nb,1,0\n", "'b' stands 2 times"),
+        (",b,d\nb,0,#DIV/0!\nd,1,0\n", "'#DIV/0!', not a finite number. Correct or remove that row.$"),
         ("", r"demand\.csv cannot be read"),
     ],
 )

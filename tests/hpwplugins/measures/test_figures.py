@@ -181,3 +181,18 @@ def test_a_scheme_shows_its_own_bits():
     assert [found[f"{name}_bits"] for name in ("mean_table", "max_table", "address", "header")] == [2, 4, 7, 5]
     assert (found["tables_suffice"], found["max_table_entries"]) == (True, None)
     assert (found["max_hops"], found["max_load"]) == (1, 0)
+
+
+def test_rules_set_the_direct_distances():
+    pings = true.minkowski(np.random.default_rng(7).random((13, 2))) ** 1.5
+    pings[0, 1] = pings[1, 0] = math.inf
+    net = hpw.build(pings[:12, :12], metric="precomputed", links="planned", no_transit=[2, 3, 4], forbidden=[(5, 6)])
+    allowed = [(p, q, pings[p, q]) for p, q in itertools.combinations(range(12), 2) if (p, q) not in [(0, 1), (5, 6)]]
+    distances = np.zeros((12, 12))
+    for p, q in itertools.permutations(range(12), 2):
+        closed = {2, 3, 4} - {p, q}
+        open_ways = nx.Graph((a, b, {"weight": length}) for a, b, length in allowed if not closed & {a, b})
+        distances[p, q] = nx.dijkstra_path_length(open_ways, p, q)
+    for found in net.measure(), net.measure(data=pings):
+        assert_has(found, route_figures(all_paths(net), distances, lengths=pings))
+        assert (found.ok, 1 <= found["spanning_ratio"] <= found["max_stretch"] * (1 + 1e-12)) == (True, True)
