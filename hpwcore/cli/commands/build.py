@@ -126,7 +126,8 @@ def _constructor(baseline: str | None, given: dict[str, Any], rules: list[str]) 
     """The function that builds the network, once the flags have been found to fit together."""
     if baseline is None:
         # Empty rules stand in for the real ones, whose vertices are not known until the data are read.
-        Pipeline(**(given | {rule: () for rule in rules if rule in RULES}))
+        empty: dict[str, Any] = {rule: () for rule in rules if rule in RULES}
+        Pipeline(**given, **empty)
         return functools.partial(build_from, **given)
     from hpwcore.baselines import build_baseline
 
