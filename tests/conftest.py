@@ -1,8 +1,12 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# Last, so that an installed wheel is tested in place of the checkout. Worker processes find `tests` this way.
+sys.path.append(str(Path(__file__).parents[1]))
 
 # Seeded, and without a deadline: the first example may have to compile a kernel.
 settings.register_profile(
