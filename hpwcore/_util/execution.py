@@ -51,6 +51,7 @@ class Run:
         """Set when the work is abandoned. A long kernel polls it."""
         self._progress = progress
         self._stage = ""
+        self._is_gauged = False
 
     def child(
         self,
@@ -69,6 +70,7 @@ class Run:
             max_edges: Its own budget.
             stops_alone: Give it its own `stop`, so that this run can go on after the child was refused.
             gauge: Returns the steps done and the steps in all, which are reported instead of the count of tasks.
+                It is read while a task runs too, so a long task should keep it moving.
         """
         run, progress = copy.copy(self), self._progress
         run.inline = self.inline if inline is None else inline
@@ -78,7 +80,7 @@ class Run:
         if quiet:
             run._progress = None
         elif gauge is not None and progress is not None:
-            run._progress = lambda stage, *_: progress(stage, *gauge())
+            run._progress, run._is_gauged = lambda stage, *_: progress(stage, *gauge()), True
         return run
 
     def serial(self, *, quiet: bool = False) -> "Run":
@@ -99,6 +101,9 @@ class Run:
         """Leave a task, between two kernel calls, if the work was abandoned. Let the exception that it raises pass."""
         if self.stop[0]:
             raise Stopped
+        if self._is_gauged and self.inline:
+            # No other thread is waiting, which could read the gauge.
+            self.report(0, 1)
 
     def map(self, work: Callable[[_Task], _Result], tasks: Sequence[_Task]) -> list[_Result]:
         """`work` for each task, in the tasks' order whatever the number of workers.

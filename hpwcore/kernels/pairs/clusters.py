@@ -15,6 +15,7 @@ from hpwcore._util.execution import Run
 from hpwcore.kernels.compiler.intrinsics import Pointer, pointer
 from hpwcore.kernels.compiler.jit import generic, implements, inline, kernel, wide
 from hpwcore.kernels.compiler.views import (
+    Normed,
     Opaque,
     View,
     between,
@@ -110,6 +111,13 @@ def gap(space: Any, a: Pointer[float], b: Pointer[float]) -> float:
 @implements(gap, Opaque)
 def _ball_gap(space: Opaque, a: Pointer[float], b: Pointer[float]) -> float:
     return larger(distance(space, int(a[CENTER]), int(b[CENTER])) - a[RADIUS] - b[RADIUS], 0.0)
+
+
+@inline
+def box_centre(space: Normed, a: Pointer[float], axis: int) -> float:
+    """One coordinate of the centre of a record's box."""
+    low = REPRESENTATIVE + dimension(space) + axis
+    return 0.5 * a[low] + 0.5 * a[low + dimension(space)]
 
 
 @generic

@@ -71,7 +71,7 @@ def _estimate_edges(test: Any, hierarchy: Hierarchy, shape: walk.Shape, budget: 
 
 def _ancestors(hierarchy: Hierarchy, leaf: int) -> Ints:
     top = hierarchy.schedule.top
-    begin = next(begin for begin, end in hierarchy.schedule.stretches if begin <= leaf < end)
+    begin = next(begin for begin, end in hierarchy.schedule.ranges if begin <= leaf < end)
     candidates = np.concatenate([top[top < leaf], np.arange(begin, leaf, dtype=np.int32)])
     ancestors: Ints = candidates[hierarchy.after[candidates] > leaf]
     return ancestors

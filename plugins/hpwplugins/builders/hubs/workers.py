@@ -39,7 +39,7 @@ def walk_all(
     """The pieces in the order of their vertices, and the (2, n) counts of each vertex's rows and joined hubs."""
     walkers = _Walkers(hierarchy, problem, pool, run)
     run.call(walkers.refuse_hopeless)
-    found = run.map(walkers.finish, hierarchy.schedule.stretches)
+    found = run.map(walkers.finish, hierarchy.schedule.ranges)
     return [piece for pieces in found for piece in pieces], walkers.counts
 
 

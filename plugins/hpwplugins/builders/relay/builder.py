@@ -1,4 +1,4 @@
-"""The backend."""
+"""The relay backend: its options, and the steps of a build or an update."""
 
 import math
 from collections.abc import Iterator
@@ -8,11 +8,12 @@ import attrs
 import numpy as np
 
 from hpwcore import BackendError, Goal, Graph, Guarantee, Hierarchy, Precedent, Relays, Run, ViaTables, WSPDBuilder
-from hpwplugins.builders.relay.forecast import refuse_hopeless
+from hpwplugins.builders.relay.forecast import forecast
 from hpwplugins.builders.relay.gaps import BallGaps, measure_gaps
 from hpwplugins.builders.relay.merging import finish_tables
-from hpwplugins.builders.relay.problem import AIM, pose
-from hpwplugins.builders.relay.workers import Site, settle_all
+from hpwplugins.builders.relay.problem import AIM, Problem, describe_problem
+from hpwplugins.builders.relay.tuning import choose_tuning
+from hpwplugins.builders.relay.workers import Workers, join_all
 
 _BASIS = "Relayed: every entry's first hop leads on, by entries that were settled before it, within both bounds."
 
@@ -66,18 +67,26 @@ class Relay(WSPDBuilder):
         """
         assert goal.stretch is not None
         hops = hop_bound(hierarchy, goal)
-        problem = pose(hierarchy, goal.stretch, hops, run)
+        problem = describe_problem(hierarchy, goal.stretch, hops, choose_tuning(hierarchy.space, goal), run)
+        workers, assumption = self._find_relays(hierarchy, problem, precedent, run)
+        run.begin("Filling the tables")
+        tables = finish_tables(problem, workers, run)
+        return Relays(tables, Guarantee(goal.stretch, goal.stretch, hops, _BASIS).noting(assumption))
+
+    def _find_relays(
+        self, hierarchy: Hierarchy, problem: Problem, precedent: Precedent, run: Run
+    ) -> tuple[Workers, str]:
+        """The holder of all entries, and what their guarantee assumes."""
         gaps, assumption = measure_gaps(hierarchy, problem.leaf, self.gaps, run)
         if isinstance(gaps, BallGaps):
             # The distance to a centre is needed for the gap anyway.
             problem.nodes[:, AIM] = gaps.center
-        refuse_hopeless(problem, gaps, _no_precedent(), run)
-        site = Site(problem, gaps, precedent, run)
+        expected = forecast(problem, gaps, _no_precedent(), run)
+        workers = Workers(problem, gaps, precedent, run)
         run.begin("Finding relays")
-        settle_all(hierarchy, site, run)
-        run.begin("Filling the tables")
-        tables = finish_tables(problem, site, run)
-        return Relays(tables, Guarantee(goal.stretch, goal.stretch, hops, _BASIS).noting(assumption))
+        join_all(hierarchy, workers, expected, run)
+        workers.release_buffers()
+        return workers, assumption
 
 
 def hop_bound(hierarchy: Hierarchy, goal: Goal) -> int:

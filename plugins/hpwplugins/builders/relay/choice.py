@@ -1,6 +1,6 @@
 """Which first hops are tried for a pair, and in which order.
 
-Whether a pair is settled or split never depends on the precedent, which only picks among hops that pass. So an
+Whether a pair is accepted or split never depends on the precedent, which only picks among hops that pass. So an
 update on unchanged data and tree meets the same pairs in the same state, and takes the old hop for each.
 """
 
@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from hpwcore import Floats, Graph, Longs, Precedent
 from hpwcore.kernels import inline, outline, pointer, select, smaller, wide
-from hpwplugins.builders.relay.gaps import Gaps, rough_span, span
-from hpwplugins.builders.relay.policy import BRIEF, FARTHEST, THOROUGH, is_worth_a_link, score
+from hpwplugins.builders.relay.gaps import Gaps, span, span_to_node
+from hpwplugins.builders.relay.policy import is_worth_a_link, score
 from hpwplugins.builders.relay.problem import AIM, FIRST, LAST, Problem, is_leaf, node
 from hpwplugins.builders.relay.store import LINKS, find_link, link_at, listed
 from hpwplugins.builders.relay.trial import Pair, Trail, try_hop
 
 LOOKED_AT = 256
-"""Only this many of a hub's links are ranked, the latest, so that its pairs do not take quadratic time."""
+"""Only this many of a vertex's links are ranked, the latest, so that its pairs do not take quadratic time."""
 
 
 class Shortlist(NamedTuple):
@@ -27,11 +27,24 @@ class Shortlist(NamedTuple):
     scores: Floats
 
 
+class Hop(NamedTuple):
+    """A pair's first hop, and the `longest` length and the most `hops` from r(a) to b through it.
+
+    `via` is -1 if no hop passed. `link` is its place among the links of r(a), or -1 if it is not linked yet.
+    """
+
+    via: int
+    link: int
+    length: float
+    longest: float
+    hops: int
+
+
 @inline
 def choose_hop(
     problem: Problem, gaps: Gaps, heads: Longs, precedent: Precedent, shortlist: Shortlist, trail: Trail, pair: Pair
-) -> tuple[int, float, float, int]:
-    """The first hop and its length, and the longest length and most hops on to b. The hop is -1 if none passes.
+) -> Hop:
+    """The first hop that passes its trial.
 
     The neighbours that lie toward b are tried, and then r(b). In an update, a second turn may replace the choice.
     """
@@ -39,8 +52,8 @@ def choose_hop(
     leaves = is_leaf(problem, pair.a) and is_leaf(problem, pair.b)
     degree = max(listed(heads, owner, LINKS)[1], listed(heads, far, LINKS)[1])
     may_link = leaves or is_worth_a_link(problem, pair.a, pair.b, pair.gap, pair.direct, pair.hop_cap, degree)
-    tries, lookahead = THOROUGH if may_link else BRIEF
-    chosen, far_is_left = (-1, 0.0, 0.0, 0), True
+    tries, lookahead = problem.tuning.to_save_a_link if may_link else problem.tuning.to_save_a_split
+    chosen, far_is_left = Hop(-1, -1, 0.0, 0.0, 0), True
     count = _list_neighbours(problem, gaps, heads, shortlist, pair)
     trail.suspect[0] = -1
     for turn in range(2):
@@ -49,11 +62,14 @@ def choose_hop(
             if best >= 0:
                 via, length = pointer(shortlist.vias, best)[0], pointer(shortlist.lengths, best)[0]
                 pointer(shortlist.scores, best)[0] = math.inf
-            elif far_is_left and (may_link or find_link(heads, owner, far) >= 0):
-                via, length = far, pair.direct
+                link = find_link(heads, owner, via) if turn else listed(heads, owner, LINKS)[1] - count + best
+            elif far_is_left:
+                via, link, length = far, find_link(heads, owner, far), pair.direct
+                if link < 0 and not may_link:
+                    break
             else:
                 break
-            if via == chosen[0]:
+            if via == chosen.via:
                 break
             far_is_left &= via != far
             if turn:
@@ -64,11 +80,11 @@ def choose_hop(
             else:
                 longest, hops = try_hop(problem, gaps, heads, trail, pair, via, length, lookahead)
             if hops:
-                chosen = via, length, longest, hops
+                chosen = Hop(via, link, length, longest, hops)
                 break
-        if turn or chosen[0] < 0 or not len(precedent.old_label):
+        if turn or chosen.via < 0 or not len(precedent.old_label):
             break
-        is_new = find_link(heads, owner, chosen[0]) < 0 and not _at_hand(precedent.links, owner, chosen[0])
+        is_new = chosen.link < 0 and not _at_hand(precedent.links, owner, chosen.via)
         count = tries = _list_precedents(problem, gaps, precedent, shortlist, pair, is_new)
         far_is_left = False
     return chosen
@@ -81,12 +97,14 @@ def _list_neighbours(problem: Problem, gaps: Gaps, heads: Longs, shortlist: Shor
     owner, end = wide(source[FIRST]), wide(source[LAST])
     links, degree = listed(heads, owner, LINKS)
     count = min(degree, LOOKED_AT) if pair.hop_cap > 1 else 0
+    to_centre = problem.tuning.aims_at_centre
+    apart = span_to_node(gaps, owner, pair.b, aim, pair.direct, True) if to_centre else pair.direct
     for place in range(count):
         via, length = link_at(links, degree - count + place)
-        remaining = rough_span(gaps, via, aim, pair.direct)
+        remaining = span_to_node(gaps, via, pair.b, aim, pair.direct, to_centre)
         # A neighbour inside a would send the message back.
-        leads_on = (remaining < FARTHEST * pair.direct) & ((via < owner) | (via > end))
-        _note(shortlist, place, via, length, select(leads_on, score(length, remaining), math.inf))
+        leads_on = (remaining < problem.tuning.farthest * apart) & ((via < owner) | (via > end))
+        _note(shortlist, place, via, length, select(leads_on, score(problem, length, remaining), math.inf))
     return count
 
 
@@ -101,7 +119,7 @@ def _list_precedents(
         via = wide(precedent.links.neighbours[place])
         if pair.lowest <= via <= pair.highest and (via == old or (any_at_hand and count < LOOKED_AT)):
             length = span(gaps, owner, via)
-            _note(shortlist, count, via, length, -1.0 if via == old else score(length, span(gaps, via, aim)))
+            _note(shortlist, count, via, length, -1.0 if via == old else score(problem, length, span(gaps, via, aim)))
             count += 1
     return count
 

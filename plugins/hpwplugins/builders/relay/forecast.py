@@ -1,34 +1,42 @@
-"""Refuses a hopeless build from small samples of its work. Both estimates err on the low side."""
+"""Estimates a build from small samples of its work: for progress, and to refuse a hopeless one."""
 
 import numpy as np
 
 from hpwcore import Longs, Precedent, Run, over_budget, require_memory
 from hpwcore.kernels import kernel, pointer, wide
 from hpwplugins.builders.relay.gaps import Gaps, for_one_worker
-from hpwplugins.builders.relay.policy import UNTRIED, is_promising
+from hpwplugins.builders.relay.policy import is_promising
 from hpwplugins.builders.relay.problem import AFTER, FIRST, LAST, Problem, node
-from hpwplugins.builders.relay.settling import measure, split, unpack
+from hpwplugins.builders.relay.rounds import measure, pack, split, unpack
 from hpwplugins.builders.relay.store import ENTRY_BYTES
-from hpwplugins.builders.relay.workers import REMEDY, Site, nodes_between
+from hpwplugins.builders.relay.workers import REMEDY, Workers, nodes_between
 
-# Below this size no build fills the memory, and counting the edges is quick.
-_LARGE = 5_000
+# Below the first size a build is over in a moment. Below the second none fills the memory, and counting its edges is
+# soon enough.
+_FEW, _LARGE = 500, 5_000
 _SAMPLES = 8
 _SMALLEST_PROBE, _GROWTH = 16, 4
 # An estimate of the edges must pass the budget by this factor; nearer cases are left to the count itself.
 _HOPELESS = 2
 
 
-def refuse_hopeless(problem: Problem, gaps: Gaps, precedent: Precedent, run: Run) -> None:
-    """Raise `BudgetError` if the entries cannot fit in memory, or the edges in `run.max_edges`."""
-    n = len(problem.up)
-    if n < _LARGE:
-        return
+def forecast(problem: Problem, gaps: Gaps, precedent: Precedent, run: Run) -> float:
+    """About how many entries the build will make; for a few items, the most that it could.
+
+    Raises:
+        BudgetError: If the entries cannot fit in memory, or the edges in `run.max_edges`.
+    """
+    n, run = len(problem.up), run.child(quiet=True)
+    if n < _FEW:
+        return n * (n - 1)
     labels = [(2 * k + 1) * n // (2 * _SAMPLES) for k in range(_SAMPLES)]
-    entries = n * _cautious_mean(run.map(lambda label: _entries_of(problem, gaps, label), labels))
-    require_memory(ENTRY_BYTES * entries, f"About {entries:.1e} table entries ({entries / n:,.0f} a point)", REMEDY)
-    if run.max_edges is not None and n * (n - 1) // 2 > _HOPELESS * run.max_edges:
-        _probe_edges(problem, gaps, precedent, labels, run.max_edges, run)
+    shares = run.map(lambda label: _entries_of(problem, gaps, label), labels)
+    if n >= _LARGE:
+        least = _cautious_mean(shares)
+        require_memory(ENTRY_BYTES * n * least, f"About {n * least:.1e} table entries ({least:,.0f} a point)", REMEDY)
+        if run.max_edges is not None and n * (n - 1) // 2 > _HOPELESS * run.max_edges:
+            _probe_edges(problem, gaps, precedent, labels, run.max_edges, run)
+    return n * sum(shares) / _SAMPLES
 
 
 def _cautious_mean(shares: list[float]) -> float:
@@ -52,7 +60,7 @@ def _share_entries(problem: Problem, gaps: Gaps, label: int, room: Longs) -> flo
             own = wide(node(problem, own)[AFTER])
         other = parent + 1
         while other < node(problem, parent)[AFTER]:
-            stack[stacked] = own << 32 | other
+            stack[stacked] = pack(own, other)
             other, stacked = wide(node(problem, other)[AFTER]), stacked + (other != own)
         parent = own
     while stacked:
@@ -65,20 +73,20 @@ def _share_entries(problem: Problem, gaps: Gaps, label: int, room: Longs) -> flo
         if is_promising(problem, a, b, gap, direct):
             share += 1 / (last - first + 1)
         else:
-            stacked = split(problem, a, b, UNTRIED, stack, stacked)
+            stacked = split(problem, a, b, problem.tuning.untried_bias, stack, stacked)
     return share
 
 
 def _probe_edges(problem: Problem, gaps: Gaps, precedent: Precedent, labels: list[int], budget: int, run: Run) -> None:
-    """Settle ever larger subtrees around the labels, while their edges a point are set to pass the budget."""
+    """Build ever larger subtrees around the labels, while their edges a point are set to pass the budget."""
     n, size, before = len(problem.up), _SMALLEST_PROBE, 0.0
     sizes = problem.nodes[:, LAST] - problem.nodes[:, FIRST] + 1
     while 4 * _SAMPLES * size <= n:
-        site = Site(problem, gaps, precedent, run)
+        workers = Workers(problem, gaps, precedent, run)
 
-        def edges_a_point(label: int, size: int = size, site: Site = site) -> float:
+        def edges_a_point(label: int, size: int = size, workers: Workers = workers) -> float:
             root = _largest_around(problem, sizes, label, size)
-            return site.settle(nodes_between(root, problem.nodes[root, AFTER])) / int(sizes[root])
+            return workers.join_children(nodes_between(root, problem.nodes[root, AFTER]), run) / int(sizes[root])
 
         edges = n * _cautious_mean(run.map(edges_a_point, labels))
         if edges > _HOPELESS * budget:

@@ -9,6 +9,7 @@ from hpwcore import Floats, Hierarchy, Ints, Longs, NotAMetricError, Run, check_
 from hpwcore.kernels import (
     Clusters,
     View,
+    box_centre,
     can_measure_all,
     describe_clusters,
     dimension,
@@ -22,11 +23,14 @@ from hpwcore.kernels import (
     outline,
     pointer,
     record,
+    select,
     smaller,
     wide,
 )
 
-_MEMO_BITS = 18
+_MEMO_SLOTS = 1 << 18
+# A large odd factor, which sends neighbouring labels to far slots.
+_SCATTER = 0x9E3779B1
 
 
 class BoxGaps(NamedTuple):
@@ -78,7 +82,7 @@ def for_one_worker(gaps: Gaps) -> Gaps:
     """The same gaps, with nothing that another thread writes."""
     if not isinstance(gaps, BallGaps):
         return gaps
-    return gaps._replace(asked=np.zeros(1 << _MEMO_BITS, np.int64), answers=np.zeros(1 << _MEMO_BITS))
+    return gaps._replace(asked=np.zeros(_MEMO_SLOTS, np.int64), answers=np.zeros(_MEMO_SLOTS))
 
 
 def _ball_gaps(hierarchy: Hierarchy, run: Run) -> BallGaps:
@@ -135,19 +139,23 @@ def span(gaps: Any, u: int, v: int) -> float:
 
 
 @generic
-def rough_span(gaps: Any, u: int, v: int, scale: float) -> float:
-    """`span`, for ranking only: it may be wrong where it is vastly larger or smaller than `scale`."""
-    return span(gaps, u, v)
+def span_to_node(gaps: Any, u: int, b: int, aim: int, scale: float, to_centre: bool) -> float:
+    """How far a label is from node b, for ranking only: it may be wrong where it is vastly more or less than `scale`.
+
+    It is measured to the label `aim` or, if that is asked for and the distance is Euclidean, to the centre of b's box.
+    """
+    return span(gaps, u, aim)
 
 
-@implements(rough_span, BoxGaps)
-def _unguarded_span(gaps: BoxGaps, u: int, v: int, scale: float) -> float:
+@implements(span_to_node, BoxGaps)
+def _unguarded_span(gaps: BoxGaps, u: int, b: int, aim: int, scale: float, to_centre: bool) -> float:
     space: Any = gaps.clusters.space
     if not (space.p == 2.0 and space.radius == 0.0 and 1e-100 < scale < 1e100):
-        return distance(space, u, v)
+        return distance(space, u, aim)
     d, squares = dimension(space), 0.0
     for k in range(d):
-        side = pointer(space.points, u * d)[k] - pointer(space.points, v * d)[k]
+        goal = select(to_centre, box_centre(space, record(gaps.clusters, b), k), pointer(space.points, aim * d)[k])
+        side = pointer(space.points, u * d)[k] - goal
         squares += side * side
     return math.sqrt(squares)
 
@@ -175,8 +183,8 @@ def _ball_gap(gaps: BallGaps, a: int, b: int) -> float:
 def _remembered(gaps: BallGaps, u: int, v: int) -> float:
     if u == v:
         return 0.0
-    question = min(u, v) << 32 | max(u, v)
-    slot = (min(u, v) * 0x9E3779B1 + max(u, v)) & (1 << _MEMO_BITS) - 1
+    question = (min(u, v) << 32) | max(u, v)
+    slot = (min(u, v) * _SCATTER + max(u, v)) & (_MEMO_SLOTS - 1)
     asked, answers = pointer(gaps.asked, slot), pointer(gaps.answers, slot)
     if asked[0] != question:
         answers[0], asked[0] = _measure(gaps.space, u, v), question

@@ -1,26 +1,26 @@
-"""From settled entries to finished tables: neighbouring intervals with one `via` merge, and those for `up` go."""
+"""From accepted entries to finished tables: neighbouring intervals with one `via` merge, and those for `up` go."""
 
 import numpy as np
 
 from hpwcore import Ints, Longs, Run, ViaTables, require_memory
 from hpwcore.kernels import kernel, pointer, wide
 from hpwplugins.builders.relay.problem import LAST, Problem, node
-from hpwplugins.builders.relay.store import ENTRY_WIDTH, LINKS, TABLE, TARGET, entry_link, link_at, listed, start_of
-from hpwplugins.builders.relay.workers import REMEDY, Site
+from hpwplugins.builders.relay.store import LINKS, TABLE, TARGET, entry_at, entry_link, link_at, listed, start_of
+from hpwplugins.builders.relay.workers import REMEDY, Workers
 
 _VERTICES_A_TASK = 1 << 13
 
 
-def finish_tables(problem: Problem, site: Site, run: Run) -> ViaTables:
-    """The tables. They send every label where the settled entries do, which are used up."""
+def finish_tables(problem: Problem, workers: Workers, run: Run) -> ViaTables:
+    """The tables. They send every label where the accepted entries do, which are used up."""
     n = len(problem.up)
     offsets = np.zeros(n + 1, np.int64)
-    # A task holds the site itself: after Ctrl-C it may outlive this call, and the slabs must not be freed under it.
-    run.map_slices(lambda part: _merge(problem, site.heads, part.start, part.stop, offsets[1:]), n, _VERTICES_A_TASK)
+    # A task holds `workers` itself: after Ctrl-C it may outlive this call, and the slabs must not be freed under it.
+    run.map_slices(lambda part: _merge(problem, workers.heads, part.start, part.stop, offsets[1:]), n, _VERTICES_A_TASK)
     np.cumsum(offsets, out=offsets)
     require_memory(12 * int(offsets[-1]), "The tables", REMEDY)
     entries, via = np.empty((offsets[-1], 2), np.int32), np.empty(offsets[-1], np.int32)
-    run.map_slices(lambda part: _copy(site.heads, part.start, part.stop, offsets, entries, via), n, _VERTICES_A_TASK)
+    run.map_slices(lambda part: _copy(workers.heads, part.start, part.stop, offsets, entries, via), n, _VERTICES_A_TASK)
     return ViaTables(offsets, entries, via, problem.up)
 
 
@@ -31,7 +31,7 @@ def _merge(problem: Problem, heads: Longs, begin: int, end: int, counts: Longs) 
         (table, count), links = listed(heads, vertex, TABLE), listed(heads, vertex, LINKS)[0]
         kept, open_via, next_label = 0, -1, -1
         for place in range(count):
-            entry = pointer(table, place * ENTRY_WIDTH)
+            entry = entry_at(table, place)
             first, last = start_of(table, place), wide(node(problem, wide(entry[TARGET]))[LAST])
             via = link_at(links, entry_link(entry))[0]
             if via == problem.up[vertex]:

@@ -1,6 +1,6 @@
 """The rules of thumb: which pairs are tried and when, with how much effort, and how a refused one is split.
 
-They were tuned for few edges, a low degree and speed, on points in two and three dimensions and on latencies.
+They decide the number of edges and the time taken, and cannot break the guarantee.
 """
 
 import math
@@ -11,23 +11,12 @@ from hpwcore.kernels import inline
 from hpwplugins.builders.relay.problem import CLIMB_HOPS, DESCENT_HOPS, FIRST, LAST, Problem, climb_of, is_leaf, node
 from hpwplugins.builders.relay.store import MOST_HOPS
 
-# How many times longer b's climb must be than a's, for b to be split: before a pair was tried, and after. A climb
-# costs more than a descent, since it takes no notice of the target.
-UNTRIED, REFUSED = 1.7, 3.4
-
-THOROUGH, BRIEF = (5, 4), (2, 2)
-"""How many neighbours are tried, and how many entries are followed from each: to save a link, and to save a split."""
-OPENINGS = 4
-"""How many nodes of the source are opened, when the bound for the whole is too coarse."""
-FARTHEST = 1.1
-"""A neighbour is tried if it is at most this many times as far from the target as the owner is."""
-
 # The share of the hops that a descent into a leaf may take. Into the largest nodes it is twice this, and _LOOSE_SHARE
 # more for each lg n hops that the network may take.
 _LEAF_SHARE, _LOOSE_SHARE = 0.3, 0.15
 _SPARE_HOPS = 4
-# How much of the stretch's slack two nodes may span and still get a link; less if an end has _BUSY links already.
-_EXTENT, _BUSY_EXTENT, _BUSY = 1.4, 0.9, 20
+# A vertex with this many links is busy.
+_BUSY = 20
 # Of a double's 52 bits after the point, three are kept: eight rounds to each doubling of the distance.
 _DROPPED_BITS = 49
 
@@ -38,14 +27,17 @@ def is_promising(problem: Problem, a: int, b: int, gap: float, direct: float) ->
     if is_leaf(problem, a) and is_leaf(problem, b):
         return True
     return _linked_hops(problem, a, b) <= problem.max_hops and (
-        climb_of(problem, a) + direct - problem.stretch * gap <= 0.0
+        problem.tuning.climb_share * climb_of(problem, a) + direct - problem.stretch * gap <= 0.0
     )
 
 
 @inline
-def turn_of(a: int, gap: float, direct: float) -> int:
-    """Pairs are settled in the order of this number: the near ones first, in rounds, and a round by its sources."""
-    return int(np.float64(0.5 * gap + 0.5 * direct).view(np.int64)) >> _DROPPED_BITS << 32 | a
+def turn_of(problem: Problem, a: int, b: int, gap: float, direct: float) -> int:
+    """Pairs are tried in the order of this number: the near ones first, in rounds, and a round by its sources."""
+    farness = 0.5 * gap + 0.5 * direct + problem.tuning.target_delay * climb_of(problem, b)
+    # The bits of a double that is not negative sort as its values do.
+    round_number = int(np.float64(farness).view(np.int64)) >> _DROPPED_BITS
+    return (round_number << 32) | a
 
 
 @inline
@@ -65,21 +57,23 @@ def hop_cap(problem: Problem, a: int, b: int, descends: bool) -> int:
 
 
 @inline
-def score(length: float, remaining: float) -> float:
+def score(problem: Problem, length: float, remaining: float) -> float:
     """Neighbours are tried in this order, given their distances from the owner and from the target."""
-    return length + 2.0 * remaining
+    return length + problem.tuning.remaining_weight * remaining
 
 
 @inline
 def is_worth_a_link(problem: Problem, a: int, b: int, gap: float, direct: float, cap: int, degree: int) -> bool:
-    """Nodes that are barely apart are better split: their parts find relays, unless hops are scarce.
+    """Whether a pair may get a new link, if no neighbour of r(a) will do.
 
-    `degree` is the larger of the two representatives' degrees.
+    Nodes that are barely apart are better split, as their children tend to find relays; but not where hops are
+    scarce. `degree` is the larger of the two representatives' degrees.
     """
     if cap - node(problem, b)[DESCENT_HOPS] <= _SPARE_HOPS:
         return True
     extent = climb_of(problem, a) + direct + climb_of(problem, b)
-    return not extent > (1 + (_EXTENT if degree < _BUSY else _BUSY_EXTENT) * (problem.stretch - 1)) * gap
+    slack = problem.tuning.link_slack if degree < _BUSY else problem.tuning.busy_link_slack
+    return not extent > (1 + slack * (problem.stretch - 1)) * gap
 
 
 @inline

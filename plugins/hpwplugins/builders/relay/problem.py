@@ -6,20 +6,21 @@ import numpy as np
 
 from hpwcore import Floats, Hierarchy, Ints, Run
 from hpwcore.kernels import Pointer, View, distance, inline, kernel, larger, pointer, wide
+from hpwplugins.builders.relay.tuning import Tuning
 
 # The places in a node's record.
 FIRST, LAST, AFTER = range(3)
 CLIMB_HOPS = 3
 """The most hops from an item of the node to its representative."""
 DESCENT_HOPS = 4
-"""The most hops from the representative to an item. A lower bound until the node is settled."""
+"""The most hops from the representative to an item. A lower bound until the node is accepted."""
 AIM = 5
 """The label by which directions toward the node are judged."""
 _WIDTH = 6
 
 
 class Problem(NamedTuple):
-    """A hierarchy and a goal.
+    """A hierarchy, a goal, and the numbers for the rules of thumb.
 
     Attributes:
         nodes: A record for each node.
@@ -37,13 +38,14 @@ class Problem(NamedTuple):
     fanout: int
     stretch: float
     max_hops: int
+    tuning: Tuning
 
 
-def pose(hierarchy: Hierarchy, stretch: float, max_hops: int, run: Run) -> Problem:
+def describe_problem(hierarchy: Hierarchy, stretch: float, max_hops: int, tuning: Tuning, run: Run) -> Problem:
     """The problem, with each node's representative as its aim."""
     count, n, view = len(hierarchy), len(hierarchy.order), hierarchy.view(run)
     nodes, leaf, fanouts = np.empty((count, _WIDTH), np.int32), np.empty(n, np.int32), []
-    problem = Problem(nodes, np.empty(count), hierarchy.up, np.zeros(n), leaf, 0, float(stretch), int(max_hops))
+    problem = Problem(nodes, np.empty(count), hierarchy.up, np.zeros(n), leaf, 0, float(stretch), int(max_hops), tuning)
 
     def describe(numbers: Ints) -> None:
         fanouts.append(_describe(view, numbers, hierarchy.first, hierarchy.last, hierarchy.after, problem))

@@ -1,18 +1,14 @@
-"""Every vertex's settled entries and links, as lists that grow.
+"""Every vertex's accepted entries and links, as lists that grow.
 
 Kernels cannot allocate, so each worker cuts its blocks from a slab that Python hands it, and reuses the blocks that
 it has outgrown. A list is known by its address, since any slab may hold it. A vertex's `head` has the address and the
 length of its two lists. Only the task that works on a node touches the lists of that node's vertices.
 """
 
-from typing import Any
-
 import numpy as np
-from numba.core import types
-from numba.extending import intrinsic
 
 from hpwcore import Longs
-from hpwcore.kernels import Pointer, inline, outline, pointer, select, wide
+from hpwcore.kernels import CHECKED, Pointer, inline, outline, pointer, pointer_at, select, wide
 
 # The places in a head: where each list's address stands. Its length follows.
 TABLE, LINKS, HEAD_WIDTH = 0, 2, 4
@@ -23,6 +19,7 @@ TARGET = 0
 """The far node."""
 SOURCE_END = 1
 """The last label of the near node."""
+# The way is the place of a link, with the hops in its lowest bits.
 _WAY, _LENGTH, ENTRY_WIDTH = 2, 3, 4
 _HOP_BITS = 6
 MOST_HOPS = (1 << _HOP_BITS) - 1
@@ -35,32 +32,21 @@ LINK_WIDTH = 3
 FREE, END, _OUTGROWN = range(3)
 SUPPLY_SIZE = _OUTGROWN + 2 * 64
 _SMALLEST = 8
-
-
-def _cast(kind: Any) -> Any:
-    def at(typer: Any, address: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.inttoptr(arguments[0], context.get_value_type(signature.return_type))
-
-        return types.CPointer(kind)(types.int64), generate
-
-    return intrinsic(at)
-
-
-_words_at, _long_at = _cast(types.int32), _cast(types.int64)
+_LOW_HALF = 0xFFFFFFFF
 
 
 @inline
 def listed(heads: Longs, vertex: int, which: int) -> tuple[Pointer[int], int]:
     """A vertex's TABLE or LINKS, and how many it has."""
     head = pointer(heads, vertex * HEAD_WIDTH + which)
-    return _words_at(head[0]), head[1]
+    begin, end = (-head[1], ENTRY_WIDTH * head[1]) if which == TABLE else (0, LINK_WIDTH * head[1])
+    return pointer_at(head[0], np.int32, begin, end), head[1]
 
 
 @inline
 def start_of(table: Pointer[int], place: int) -> int:
     """The first label that an entry holds."""
-    return wide(pointer(table, ~place)[0])
+    return wide(pointer(table, -1 - place)[0])
 
 
 @inline
@@ -75,9 +61,28 @@ def place_in(table: Pointer[int], count: int, label: int) -> int:
 
 
 @inline
+def entry_at(table: Pointer[int], place: int) -> Pointer[int]:
+    """The words of an entry."""
+    entry: Pointer[int] = pointer(table, place * ENTRY_WIDTH)
+    return entry
+
+
+@inline
+def _double_of(high: int, low: int) -> float:
+    """The double whose bits are these two words."""
+    return float(np.int64((wide(high) << 32) | (low & _LOW_HALF)).view(np.float64))
+
+
+@inline
+def _high_half_rounded_up(length: float) -> int:
+    """A word that bounds a length from above. Unlike a float32, it covers every scale."""
+    return (int(np.float64(length).view(np.int64)) + _LOW_HALF) >> 32
+
+
+@inline
 def entry_length(entry: Pointer[int]) -> float:
     """No route from the entry's owner to an item of its target is longer."""
-    return float(np.int64(wide(entry[_LENGTH]) << 32).view(np.float64))
+    return _double_of(entry[_LENGTH], 0)
 
 
 @inline
@@ -89,14 +94,14 @@ def entry_hops(entry: Pointer[int]) -> int:
 @inline
 def entry_link(entry: Pointer[int]) -> int:
     """The place of the entry's `via` among its owner's links."""
-    return (entry[_WAY] & 0xFFFFFFFF) >> _HOP_BITS
+    return (entry[_WAY] & _LOW_HALF) >> _HOP_BITS
 
 
 @inline
 def link_at(links: Pointer[int], place: int) -> tuple[int, float]:
     """A neighbour, and its distance."""
     link = pointer(links, place * LINK_WIDTH)
-    return wide(link[0]), float(np.int64(wide(link[2]) << 32 | link[1] & 0xFFFFFFFF).view(np.float64))
+    return wide(link[0]), _double_of(link[2], link[1])
 
 
 @inline
@@ -135,24 +140,36 @@ def add_entry(
     """Insert an entry, whose `ends` are its first label, TARGET and SOURCE_END."""
     place = _lengthen(pointer(heads, owner * HEAD_WIDTH + TABLE), pointer(supply, 0), ENTRY_WIDTH)
     table = listed(heads, owner, TABLE)[0]
-    entry, start = pointer(table, place * ENTRY_WIDTH), pointer(table, ~place)
+    entry, start = pointer(table, place * ENTRY_WIDTH), pointer(table, -1 - place)
     while place and start[1] > ends[0]:
         earlier = pointer(entry, -ENTRY_WIDTH)
         start[0], entry[0], entry[1], entry[2], entry[3] = start[1], earlier[0], earlier[1], earlier[2], earlier[3]
         entry, start, place = earlier, pointer(start, 1), place - 1
     start[0], entry[TARGET], entry[SOURCE_END] = ends
-    # The upper half of a double, rounded up, is still a bound and, unlike a float32, covers every scale.
-    entry[_WAY], entry[_LENGTH] = link << _HOP_BITS | hops, np.float64(length).view(np.int64) + 0xFFFFFFFF >> 32
+    entry[_WAY], entry[_LENGTH] = (link << _HOP_BITS) | hops, _high_half_rounded_up(length)
 
 
 @inline
 def _lengthen(head: Pointer[int], supply: Pointer[int], width: int) -> int:
-    """Add a place to a list, and return it. Blocks have 8, 12, 16, 24, 32, ... places."""
+    """Add a place to a list, and return it."""
     count = head[1]
-    if count == 0 or _SMALLEST <= count <= 3 * (count & -count):
+    if count == 0 or _is_block_size(count):
         _move_to_larger_block(head, supply, wide(width))
     head[1] = count + 1
     return count
+
+
+@inline
+def _is_block_size(count: int) -> bool:
+    """Blocks have 8, 12, 16, 24, 32, ... places: a power of two, or three times one."""
+    lowest_bit = count & -count
+    return _SMALLEST <= count <= 3 * lowest_bit
+
+
+@inline
+def _next_block_size(size: int) -> int:
+    is_power_of_two = (size & (size - 1)) == 0
+    return size + (size // 2 if is_power_of_two else size // 3)
 
 
 @outline
@@ -160,15 +177,20 @@ def _move_to_larger_block(head: Pointer[int], supply: Pointer[int], width: int) 
     # The outgrown blocks of one kind and size form a chain, each holding the address of the next.
     outgrown, size = pointer(supply, _OUTGROWN + (width == LINK_WIDTH)), _SMALLEST
     while size <= head[1]:
-        outgrown, size = pointer(outgrown, 2), size + (size // 3 if size & size - 1 else size // 2)
+        outgrown, size = pointer(outgrown, 2), _next_block_size(size)
+    # A table has one word a place behind its address, for the first labels.
     block, behind = outgrown[0], int(width == ENTRY_WIDTH)
     if block:
-        outgrown[0] = _long_at(block)[0]
+        outgrown[0] = pointer_at(block, np.int64, 0, 1)[0]
     else:
         block, supply[FREE] = supply[FREE] + 4 * behind * size, supply[FREE] + 4 * (width + behind) * size
+        if CHECKED and supply[FREE] > supply[END]:
+            raise IndexError("A block of relay's lists runs past the end of its slab.")
     if head[1]:
-        old, new = _words_at(head[0] - 4 * behind * head[1]), _words_at(block - 4 * behind * head[1])
-        for word in range((width + behind) * head[1]):
+        begin, end = -behind * head[1], width * head[1]
+        old = pointer_at(head[0], np.int32, begin, end)
+        new = pointer_at(block, np.int32, -behind * size, width * size)
+        for word in range(begin, end):
             new[word] = old[word]
-        _long_at(head[0])[0], outgrown[-2] = outgrown[-2], head[0]
+        pointer_at(head[0], np.int64, 0, 1)[0], outgrown[-2] = outgrown[-2], head[0]
     head[0] = block

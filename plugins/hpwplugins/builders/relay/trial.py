@@ -1,18 +1,19 @@
-"""The proof: whether settled entries take a pair's messages from a first hop to all of their targets in time."""
+"""The proof: whether accepted entries take a pair's messages from a first hop to all of their targets in time."""
 
 from typing import NamedTuple
+
+import numpy as np
 
 from hpwcore import Floats, Longs
 from hpwcore.kernels import Pointer, inline, larger, pointer, wide
 from hpwplugins.builders.relay.gaps import Gaps, gap_between
-from hpwplugins.builders.relay.policy import OPENINGS
 from hpwplugins.builders.relay.problem import AFTER, FIRST, LAST, Problem, climb_of, is_leaf, node
 from hpwplugins.builders.relay.store import (
-    ENTRY_WIDTH,
     LINKS,
     SOURCE_END,
     TABLE,
     TARGET,
+    entry_at,
     entry_hops,
     entry_length,
     entry_link,
@@ -26,7 +27,7 @@ from hpwplugins.builders.relay.store import (
 class Pair(NamedTuple):
     """Messages from node `a` to node `b`, which may take `hop_cap` hops once they have reached a's representative.
 
-    `direct` is the distance between the two representatives. Both nodes lie in the node that is being settled,
+    `direct` is the distance between the two representatives. Both nodes lie in the node that is being accepted,
     whose labels run from `lowest` to `highest`.
     """
 
@@ -43,14 +44,26 @@ class Trail(NamedTuple):
     """Room for a trial.
 
     Attributes:
-        steps: For each step of the lookahead: where the messages are, their target, and their hops so far.
-        lengths: And their length so far.
-        suspect: The part of a that last missed the stretch, or -1.
+        steps: A record for each step of the lookahead.
+        lengths: For each step, the length so far at its vertex, and at the owner of the entry that was met last.
+        suspect: The node under a that last missed the stretch, or -1.
     """
 
     steps: Longs
     lengths: Floats
     suspect: Longs
+
+
+# The places in a step: where the messages are, their target, and their hops so far. Then, of the entry that they met
+# last: its owner, its place in the owner's table, and the hops so far at the owner.
+_AT, _PIECE, _HOPS, _OWNER, _PLACE, _OWNER_HOPS, _STEP_WIDTH = range(7)
+_NOT_YET = 1 << 32
+
+
+def new_trail(lookahead: int) -> Trail:
+    """Room for trials that follow up to this many entries."""
+    steps = lookahead + 1
+    return Trail(np.zeros(steps * _STEP_WIDTH, np.int64), np.zeros(2 * steps), np.zeros(1, np.int64))
 
 
 @inline
@@ -62,54 +75,66 @@ def try_hop(
     The labels of b are taken in order, a piece at a time: a piece is what one entry on the way sends alike.
     Where the bounds that this entry keeps are too coarse, up to `lookahead` entries are followed to closer ones.
     """
-    steps, lengths = pointer(trail.steps, 0), pointer(trail.lengths, 0)
     label, depth, longest, most = wide(node(problem, pair.b)[FIRST]), 0, 0.0, 0
-    steps[0], steps[1], steps[2], lengths[0] = via, pair.b, 1, length
+    _begin_step(trail, 0, via, pair.b, 1, length)
     while depth >= 0:
-        step = pointer(steps, 3 * depth)
-        at, piece, hops, so_far = step[0], step[1], step[2], lengths[depth]
+        step, lengths = pointer(trail.steps, _STEP_WIDTH * depth), pointer(trail.lengths, 2 * depth)
+        piece = step[_PIECE]
         if label > node(problem, piece)[LAST]:
             depth -= 1
             continue
-        total, all_hops, owner, link = so_far, hops, at, -1
-        if at == label:
+        total, all_hops, link = lengths[0], step[_HOPS], -1
+        if step[_AT] == label:
             piece = wide(pointer(problem.leaf, 0)[label])
         else:
-            owner, entry, climbed, climbs = _climb_to_entry(problem, heads, at, label, pair.lowest)
-            if owner < 0:
+            is_found, entry = _meet_entry(problem, heads, step, lengths, label, pair.lowest)
+            if not is_found:
                 return 0.0, 0
             # Of two nodes that share a label, the later in preorder lies inside the other.
             piece, link = max(piece, wide(entry[TARGET])), entry_link(entry)
-            so_far, hops = so_far + climbed, hops + climbs
-            total, all_hops = so_far + entry_length(entry), hops + entry_hops(entry)
+            total, all_hops = lengths[1] + entry_length(entry), step[_OWNER_HOPS] + entry_hops(entry)
         if all_hops <= pair.hop_cap and _in_time(problem, gaps, pair, piece, total, pointer(trail.suspect, 0)):
             label, longest, most = node(problem, piece)[LAST] + 1, larger(longest, total), max(most, all_hops)
-        elif link < 0 or depth == lookahead or hops >= pair.hop_cap:
+        elif link < 0 or depth == lookahead or step[_OWNER_HOPS] >= pair.hop_cap:
             return 0.0, 0
         else:
-            onward, crossing = link_at(listed(heads, owner, LINKS)[0], link)
+            onward, crossing = link_at(listed(heads, step[_OWNER], LINKS)[0], link)
             depth += 1
-            step[3], step[4], step[5], lengths[depth] = onward, piece, hops + 1, so_far + crossing
+            _begin_step(trail, depth, onward, piece, step[_OWNER_HOPS] + 1, lengths[1] + crossing)
     return longest, most
 
 
 @inline
-def _climb_to_entry(
-    problem: Problem, heads: Longs, start: int, label: int, lowest: int
-) -> tuple[int, Pointer[int], float, int]:
-    """The entry that a message for `label` meets: its owner (-1 if it is not settled yet), and the climb to it."""
-    owner, length, hops = start, 0.0, 0
+def _begin_step(trail: Trail, depth: int, at: int, piece: int, hops: int, length: float) -> None:
+    step = pointer(trail.steps, _STEP_WIDTH * depth)
+    step[_AT], step[_PIECE], step[_HOPS], step[_OWNER], step[_PLACE] = at, piece, hops, at, _NOT_YET
+    pointer(trail.lengths, 2 * depth)[0] = length
+
+
+@inline
+def _meet_entry(
+    problem: Problem, heads: Longs, step: Pointer[int], lengths: Pointer[float], label: int, lowest: int
+) -> tuple[bool, Pointer[int]]:
+    """Whether the entry that a step's messages for `label` climb to is accepted yet, and that entry."""
+    start, place = step[_AT], step[_PLACE] + 1
+    table, count = listed(heads, step[_OWNER], TABLE)
+    # Labels come in order, so it is often the entry after the last one. Only one pair holds a source and a target.
+    if place < count and start_of(table, place) == label and start <= entry_at(table, place)[SOURCE_END]:
+        step[_PLACE] = place
+        return True, entry_at(table, place)
+    owner, climbed, hops = start, 0.0, step[_HOPS]
     while True:
         table, count = listed(heads, owner, TABLE)
         if count:
             place = place_in(table, count, label)
-            entry = pointer(table, place * ENTRY_WIDTH)
+            entry = entry_at(table, place)
             if start_of(table, place) <= label <= node(problem, wide(entry[TARGET]))[LAST]:
+                step[_OWNER], step[_PLACE], step[_OWNER_HOPS], lengths[1] = owner, place, hops, lengths[0] + climbed
                 # Otherwise the entry is another pair's, and the one for `start` is still to come.
-                return owner if start <= entry[SOURCE_END] else -1, entry, length, hops
+                return start <= entry[SOURCE_END], entry
         if owner == lowest:
-            return -1, table, length, hops
-        length, hops = length + pointer(problem.step, 0)[owner], hops + 1
+            return False, table
+        climbed, hops = climbed + pointer(problem.step, 0)[owner], hops + 1
         owner = wide(pointer(problem.up, 0)[owner])
 
 
@@ -121,24 +146,39 @@ def _in_time(problem: Problem, gaps: Gaps, pair: Pair, piece: int, rest: float, 
     """
     if climb_of(problem, pair.a) + rest - problem.stretch * pair.gap <= 0.0:
         return True
-    if suspect[0] >= 0 and not _part_in_time(problem, gaps, pair, suspect[0], piece, rest):
+    if not problem.tuning.openings:
+        return _children_in_time(problem, gaps, pair.a, piece, rest)
+    if suspect[0] >= 0 and not _node_in_time(problem, gaps, pair, suspect[0], piece, rest):
         return False
-    part, end, openings = pair.a, node(problem, pair.a)[AFTER], OPENINGS
-    while part < end:
-        has_failed = part == pair.a and piece == pair.b
-        if part == suspect[0] or (not has_failed and _part_in_time(problem, gaps, pair, part, piece, rest)):
-            part = wide(node(problem, part)[AFTER])
-        elif is_leaf(problem, part) or not openings:
-            suspect[0] = part
+    under, end, openings = pair.a, node(problem, pair.a)[AFTER], problem.tuning.openings
+    while under < end:
+        has_failed = under == pair.a and piece == pair.b
+        if under == suspect[0] or (not has_failed and _node_in_time(problem, gaps, pair, under, piece, rest)):
+            under = wide(node(problem, under)[AFTER])
+        elif is_leaf(problem, under) or not openings:
+            suspect[0] = under
             return False
         else:
-            part, openings = part + 1, openings - 1
+            under, openings = under + 1, openings - 1
     return True
 
 
 @inline
-def _part_in_time(problem: Problem, gaps: Gaps, pair: Pair, part: int, piece: int, rest: float) -> bool:
-    length, vertex = climb_of(problem, part) + rest, wide(node(problem, part)[FIRST])
+def _children_in_time(problem: Problem, gaps: Gaps, a: int, piece: int, rest: float) -> bool:
+    """The test for each child of a, or for a itself if it is a leaf. No jump depends on a distance."""
+    child = a + (not is_leaf(problem, a))
+    passes = climb_of(problem, child) + rest - problem.stretch * gap_between(gaps, child, piece) <= 0.0
+    child = wide(node(problem, child)[AFTER])
+    while child < node(problem, a)[AFTER]:
+        length = climb_of(problem, child) + rest + pointer(problem.step, 0)[node(problem, child)[FIRST]]
+        passes &= length - problem.stretch * gap_between(gaps, child, piece) <= 0.0
+        child = wide(node(problem, child)[AFTER])
+    return passes
+
+
+@inline
+def _node_in_time(problem: Problem, gaps: Gaps, pair: Pair, under: int, piece: int, rest: float) -> bool:
+    length, vertex = climb_of(problem, under) + rest, wide(node(problem, under)[FIRST])
     while vertex != node(problem, pair.a)[FIRST]:
         length, vertex = length + pointer(problem.step, 0)[vertex], wide(pointer(problem.up, 0)[vertex])
-    return length - problem.stretch * gap_between(gaps, part, piece) <= 0.0
+    return length - problem.stretch * gap_between(gaps, under, piece) <= 0.0

@@ -4,34 +4,38 @@ A node's pairs read and write only the lists of its own vertices. So subtrees th
 tasks, and the result cannot depend on who runs them.
 """
 
+import math
+import threading
 from typing import Any
 
 import numpy as np
 
 from hpwcore import Hierarchy, Ints, Longs, Precedent, Run, require_memory
 from hpwcore.kernels import BufferPool, EdgeCounter, Heap
-from hpwplugins.builders.relay import settling, store
+from hpwplugins.builders.relay import rounds, store
 from hpwplugins.builders.relay.choice import LOOKED_AT, Shortlist
 from hpwplugins.builders.relay.gaps import Gaps, for_one_worker
-from hpwplugins.builders.relay.policy import THOROUGH
 from hpwplugins.builders.relay.problem import Problem
-from hpwplugins.builders.relay.settling import Scratch
-from hpwplugins.builders.relay.trial import Trail
+from hpwplugins.builders.relay.rounds import RelayBuffers
+from hpwplugins.builders.relay.trial import new_trail
+from hpwplugins.builders.relay.tuning import Tuning
 
-_TRAIL = THOROUGH[1] + 1
 _SLAB_BYTES_A_POINT, _LARGEST_SLAB = 512, 1 << 25
+_AT_LEAST_LEFT = 1.05
 REMEDY = "Raise the stretch or max_hops, or use fewer points or dimensions."
 
 
-def settle_all(hierarchy: Hierarchy, site: "Site", run: Run) -> None:
-    """Settle every pair."""
-    waves = [[nodes_between(*stretch) for stretch in hierarchy.schedule.stretches], *_waves(hierarchy)]
-    finished: list[int] = []
-    total = sum(map(len, waves))
-    # One count of tasks runs through all the waves.
-    each = run.child(gauge=lambda: (len(finished), total))
-    for wave in waves:
-        each.map(lambda task: finished.append(site.settle(task)), wave)
+def join_all(hierarchy: Hierarchy, workers: "Workers", expected: float, run: Run) -> None:
+    """Give every two items an entry. Progress is the count of entries, out of about `expected`."""
+
+    def gauge() -> tuple[int, int]:
+        # An estimate that proves too low gives way, so that the stage is never called done too soon.
+        return workers.entries, math.ceil(max(expected, _AT_LEAST_LEFT * workers.entries, 1))
+
+    counting = run.child(gauge=gauge)
+    for wave in _waves(hierarchy):
+        counting.map(lambda parents: workers.join_children(parents, counting), wave)
+    run.report(workers.entries, max(workers.entries, 1))
 
 
 def nodes_between(begin: int, end: int) -> Ints:
@@ -40,7 +44,7 @@ def nodes_between(begin: int, end: int) -> Ints:
 
 
 def _waves(hierarchy: Hierarchy) -> list[list[Ints]]:
-    """The nodes above the small subtrees, as tasks. Those of a wave wait only for earlier waves."""
+    """All nodes as tasks, the small subtrees first. Those of a wave wait only for earlier waves."""
     waves: list[list[int]] = []
     finished: list[tuple[int, int]] = []
     for number in hierarchy.schedule.top[::-1].tolist():
@@ -51,44 +55,55 @@ def _waves(hierarchy: Hierarchy) -> list[list[Ints]]:
         if height == len(waves):
             waves.append([])
         waves[height].append(number)
-    return [list(np.array(wave, np.int32)[:, None]) for wave in waves]
+    # The largest go first, so that the workers finish a wave together.
+    tops = (sorted(wave, key=lambda number: number - hierarchy.after[number]) for wave in waves)
+    subtrees = [nodes_between(*nodes) for nodes in hierarchy.schedule.ranges]
+    return [subtrees, *([nodes_between(number, number + 1) for number in wave] for wave in tops)]
 
 
-class Site:
-    """What the workers of one build share. The lists in `heads` last as long as the site does."""
+class Workers:
+    """What the workers of one build share. The lists in `heads` last as long as this object does."""
 
     def __init__(self, problem: Problem, gaps: Gaps, precedent: Precedent, run: Run) -> None:
-        self._problem, self._gaps, self._precedent, self._run = problem, gaps, precedent, run.serial(quiet=True)
+        self._problem, self._precedent = problem, precedent
         self._n = len(problem.up)
         self.heads = np.zeros((self._n, store.HEAD_WIDTH), np.int64)
         self._slabs: list[Longs] = []
-        self._pool = BufferPool(lambda: (for_one_worker(gaps), _new_buffers()))
+        self._pool = BufferPool(lambda: (for_one_worker(gaps), _new_buffers(problem.tuning)))
         self._edges = EdgeCounter(run, self._n)
+        self.entries, self._lock = 0, threading.Lock()
 
-    def settle(self, parents: Ints) -> int:
-        """Settle the pairs between the children of each of these nodes. Returns how many links that made."""
-        gaps, scratch = self._pool.borrow()
-        cursor, done = scratch.cursor, False
+    def join_children(self, parents: Ints, run: Run) -> int:
+        """Make the entries between the children of each of these nodes. Returns how many links that made."""
+        gaps, buffers = self._pool.borrow()
+        cursor, done, links = buffers.cursor, False, 0
         cursor[:] = 0
         while not done:
-            self._run.check()
-            scratch, before = self._with_room(scratch), cursor[settling.LINKED]
-            done = settling.advance(self._problem, gaps, self.heads, self._precedent, parents, scratch, self._run.stop)
-            self._edges.add(int(cursor[settling.LINKED] - before))
-        made = int(cursor[settling.LINKED])
-        self._pool.give_back((gaps, scratch))
-        return made
+            run.check()
+            buffers = self._with_room(buffers)
+            cursor[rounds.LINKED] = cursor[rounds.ENTERED] = 0
+            done = rounds.advance(self._problem, gaps, self.heads, self._precedent, parents, buffers, run.stop)
+            links += int(cursor[rounds.LINKED])
+            self._edges.add(int(cursor[rounds.LINKED]))
+            with self._lock:
+                self.entries += int(cursor[rounds.ENTERED])
+        self._pool.give_back((gaps, buffers))
+        return links
 
-    def _with_room(self, scratch: Scratch) -> Scratch:
-        cursor, supply = scratch.cursor, scratch.supply
-        if (needed := cursor[settling.STACKED] + 2 * self._problem.fanout) > len(scratch.stack):
-            scratch = scratch._replace(stack=_grown(scratch.stack, needed))
-        if (queued := cursor[settling.QUEUED]) == len(scratch.queue.keys):
-            scratch = scratch._replace(queue=Heap(*(_grown(column, queued) for column in scratch.queue)))
-        if cursor[settling.WANTED] >= supply[store.END] - supply[store.FREE]:
-            slab = self._new_slab(2 * int(cursor[settling.WANTED]))
+    def release_buffers(self) -> None:
+        """Let go of the gaps and the buffers once the last task has ended, to make room for the tables."""
+        del self._pool
+
+    def _with_room(self, buffers: RelayBuffers) -> RelayBuffers:
+        cursor, supply = buffers.cursor, buffers.supply
+        if (needed := cursor[rounds.STACKED] + 2 * self._problem.fanout) > len(buffers.stack):
+            buffers = buffers._replace(stack=_grown(buffers.stack, needed))
+        if (queued := cursor[rounds.QUEUED]) == len(buffers.queue.keys):
+            buffers = buffers._replace(queue=Heap(*(_grown(column, queued) for column in buffers.queue)))
+        if cursor[rounds.WANTED] >= supply[store.END] - supply[store.FREE]:
+            slab = self._new_slab(2 * int(cursor[rounds.WANTED]))
             supply[store.FREE], supply[store.END] = slab.ctypes.data, slab.ctypes.data + slab.nbytes
-        return scratch
+        return buffers
 
     def _new_slab(self, least: int) -> Longs:
         size = least + min(_SLAB_BYTES_A_POINT * self._n, _LARGEST_SLAB)
@@ -99,14 +114,14 @@ class Site:
         return slab
 
 
-def _new_buffers() -> Scratch:
-    return Scratch(
-        cursor=_longs(settling.CURSOR_SIZE),
+def _new_buffers(tuning: Tuning) -> RelayBuffers:
+    return RelayBuffers(
+        cursor=_longs(rounds.CURSOR_SIZE),
         supply=_longs(store.SUPPLY_SIZE),
         stack=_longs(0),
         queue=Heap(_longs(0), _longs(0)),
         shortlist=Shortlist(_longs(LOOKED_AT + 1), np.empty(LOOKED_AT + 1), np.empty(LOOKED_AT + 1)),
-        trail=Trail(_longs(3 * _TRAIL), np.empty(_TRAIL), _longs(1)),
+        trail=new_trail(max(tuning.to_save_a_link[1], tuning.to_save_a_split[1])),
     )
 
 

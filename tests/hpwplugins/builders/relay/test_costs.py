@@ -107,9 +107,10 @@ def test_progress_counts_up_through_the_whole_tree():
     reports = []
     relay(POINTS[:3000].tolist(), metric=math.dist, progress=lambda *report: reports.append(report))
     counts = [(done, total) for stage, done, total in reports if stage == "Finding relays"][1:]
-    total = counts[0][1]
-    assert total > 8
-    assert counts == [(done + 1, total) for done in range(total)]
+    shares = [done / total for done, total in counts]
+    assert len(set(shares)) > 8
+    assert shares == pytest.approx(sorted(shares), abs=1e-3)
+    assert max(shares[:-1]) < shares[-1] == 1
 
 
 def test_an_interrupted_build_stops_its_workers():
@@ -138,3 +139,11 @@ def test_a_callables_own_error_comes_through():
 def test_an_unknown_kind_of_gaps_is_refused():
     with pytest.raises(hpw.BackendError, match="auto, bounds or exact"):
         hpw.Pipeline(wspd="relay:gaps=tight")
+
+
+def test_progress_keeps_moving_where_the_last_few_nodes_hold_most_entries():
+    items, reports = np.random.default_rng(0).random((520, 12)).tolist(), []
+    hpw.build(items, metric=math.dist, wspd="relay:gaps=bounds", progress=lambda *report: reports.append(report))
+    done, total = np.array([counts for stage, *counts in reports if stage == "Finding relays"][1:]).T
+    assert total[0] == pytest.approx(done[-1], rel=0.3)
+    assert np.diff(done).max() < 0.3 * done[-1]

@@ -1,0 +1,86 @@
+"""The numbers in the rules of thumb: one set for most inputs, and a quicker one for many points."""
+
+from typing import NamedTuple
+
+from hpwcore import Goal, Space
+
+MANY_POINTS = 50_000
+
+
+class Tuning(NamedTuple):
+    """How pairs (a, b) are ordered, tried and split. A node's climb stands for its size.
+
+    Attributes:
+        climb_share: How much of a's climb must fit in the stretch, for the pair to be tried at all.
+        target_delay: A pair waits for its turn as if it were farther apart by this share of b's climb.
+        untried_bias: How many times longer b's climb must be than a's, for b to be the side that is split. A climb
+            costs more than a descent, since it takes no notice of the target.
+        refused_bias: The same, for a pair that was tried and refused.
+        aims_at_centre: Whether neighbours are ranked by their distance to the centre of b's box, not to r(b).
+        farthest: A neighbour is tried only if it is at most this many times as far from b as r(a) is.
+        remaining_weight: In ranking the neighbours, the weight of the distance on to b, against 1 for the link.
+        to_save_a_link: How many neighbours are tried, and how many entries are followed from each, where the pair
+            would otherwise get a new link.
+        to_save_a_split: The same, where it would otherwise be split.
+        openings: How many nodes under a are opened, when the bound for the whole of a is too coarse. With 0, just
+            the children of a are tested.
+        link_slack: A pair may get a link if its two climbs and the link pass its gap by at most this many times
+            what the stretch allows.
+        busy_link_slack: The same, if an end of the link has many links already.
+    """
+
+    climb_share: float
+    target_delay: float
+    untried_bias: float
+    refused_bias: float
+    aims_at_centre: bool
+    farthest: float
+    remaining_weight: float
+    to_save_a_link: tuple[int, int]
+    to_save_a_split: tuple[int, int]
+    openings: int
+    link_slack: float
+    busy_link_slack: float
+
+
+CAREFUL = Tuning(
+    climb_share=1.0,
+    target_delay=0.0,
+    untried_bias=1.7,
+    refused_bias=3.4,
+    aims_at_centre=False,
+    farthest=1.1,
+    remaining_weight=2.0,
+    to_save_a_link=(5, 4),
+    to_save_a_split=(2, 2),
+    openings=4,
+    link_slack=1.4,
+    busy_link_slack=0.9,
+)
+"""Tuned for few edges and a low degree, on points in two and three dimensions, on latencies, and under limits on hops.
+
+A saved network that survives a loss finds its tables for each loss by running the builder again, and has only the
+links that these numbers chose. So a change to them, or to the order of the pairs, breaks such files.
+"""
+
+QUICK = Tuning(
+    climb_share=0.9,
+    target_delay=0.5,
+    untried_bias=2.3,
+    refused_bias=3.5,
+    aims_at_centre=True,
+    farthest=1.14,
+    remaining_weight=1.5,
+    to_save_a_link=(3, 7),
+    to_save_a_split=(1, 4),
+    openings=0,
+    link_slack=1.8,
+    busy_link_slack=1.1,
+)
+"""Tuned for speed on no more edges, at the price of a higher degree. It would need more edges under a limit on hops."""
+
+
+def choose_tuning(space: Space, goal: Goal) -> Tuning:
+    """`QUICK` for many points with no limit on hops, and otherwise `CAREFUL`."""
+    is_large = space.coordinates is not None and len(space) >= MANY_POINTS
+    return QUICK if is_large and goal.max_hops is None else CAREFUL

@@ -1,0 +1,59 @@
+"""The tuning for many points, tried on few: it keeps the guarantee, and needs no more edges than the careful one."""
+
+import numpy as np
+import pytest
+
+import hpwcore as hpw
+from hpwplugins.builders.relay import tuning
+from tests.hpwplugins.builders.relay.test_guarantee import HARD, audit
+from tests.support.oracles import distances
+from tests.support.samples import inputs
+
+
+@pytest.fixture
+def quick(monkeypatch):
+    monkeypatch.setattr(tuning, "MANY_POINTS", 1)
+
+
+@pytest.mark.usefixtures("quick")
+@pytest.mark.parametrize("name", HARD)
+def test_hard_points(name):
+    for stretch in 1.1, 2:
+        audit(HARD[name], distances.minkowski(HARD[name]), stretch=stretch)
+
+
+@pytest.mark.usefixtures("quick")
+@pytest.mark.parametrize("tree", inputs.TREES)
+def test_every_tree(tree):
+    points = inputs.clustered(200, 3)
+    audit(points, distances.minkowski(points), tree=tree)
+
+
+@pytest.mark.usefixtures("quick")
+@pytest.mark.parametrize("metric", inputs.COORDINATE_METRICS)
+def test_every_metric_with_coordinates(metric):
+    case = inputs.case(metric, 120, inputs.METRICS[metric][1][-1])
+    audit(case.data, case.distances, metric=case.metric)
+
+
+@pytest.mark.usefixtures("quick")
+def test_an_update_with_the_same_points_changes_no_link():
+    points = inputs.clustered(600, 2)
+    net = hpw.build(points, wspd="relay")
+    assert np.array_equal(net.update(points).edges, net.edges)
+
+
+@pytest.mark.parametrize(("n", "d", "stretch"), [(4000, 2, 2), (2000, 2, 1.5), (4000, 2, 3), (1500, 3, 2)])
+def test_fewer_edges_and_entries(monkeypatch, n, d, stretch):
+    points = np.random.default_rng(0).random((n, d))
+    careful = hpw.build(points, wspd="relay", stretch=stretch)
+    monkeypatch.setattr(tuning, "MANY_POINTS", n)
+    quick = hpw.build(points, wspd="relay", stretch=stretch)
+    assert quick.n_edges <= careful.n_edges
+    assert len(quick.overlay.tables.via) < 0.95 * len(careful.overlay.tables.via)
+
+
+def test_networks_that_survive_a_loss_stay_careful():
+    from hpwcore.updates.survival import MOST_SURVIVORS
+
+    assert MOST_SURVIVORS < tuning.MANY_POINTS
