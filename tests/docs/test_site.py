@@ -64,3 +64,9 @@ def _names_used(node):
     if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) in ("hpw", "hpwcore"):
         return [f"hpwcore.{node.attr}"]
     return []
+
+
+def test_the_table_of_names_holds_every_public_name():
+    table = (ROOT / "docs" / "api.md").read_text(encoding="utf-8").partition(":::")[0]
+    public = [*hpwcore.__all__, *(f"testing.{name}" for name in testing.__all__)]
+    assert [name for name in public if f"`{name}`" not in table] == []
