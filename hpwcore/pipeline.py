@@ -188,7 +188,7 @@ def build_network(
     """Carry out a plan: what `Pipeline.build` and `build_baseline` share."""
     source = with_spares(new_source(plan, dataset.names, rules or {}), dataset.names)
     with running(max_edges, workers, progress) as run:
-        parts = construct(dataset, plan.metric, source, plan.router, run)
+        parts = construct(dataset, source, run)
     return Network.of(attrs.evolve(parts, registry=registry))
 
 

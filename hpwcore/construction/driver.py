@@ -47,23 +47,21 @@ def running(max_edges: int | None, workers: int | None, progress: Progress | boo
 def new_source(plan: Plan, names: Sequence[str] | None, rules: Mapping[str, Any]) -> GraphSource:
     """The source that carries out a plan from scratch. The `rules` are for a planner: see `PlannedSource`."""
     if isinstance(plan, PlannedStages):
-        return PlannedSource(plan, plan.goal, names, rules)
+        return PlannedSource(plan, names, rules)
     if isinstance(plan, Stages):
-        return TreeSource(plan, plan.goal)
+        return TreeSource(plan)
     assert isinstance(plan, GraphStages)
-    return GivenSource(plan, plan.goal) if plan.baseline is None else BaselineSource(plan, plan.goal, plan.baseline)
+    return GivenSource(plan) if plan.baseline is None else BaselineSource(plan, plan.baseline)
 
 
-def construct(
-    dataset: Dataset, metric: Metric, source: GraphSource, router: Router, run: Run, space: Space | None = None
-) -> Parts:
+def construct(dataset: Dataset, source: GraphSource, run: Run, space: Space | None = None) -> Parts:
     """Build a network. Whatever a backend returns is checked before a kernel reads it.
 
     An update passes the `space`, which it has had to `bind` before it could match the rows and pick a source.
     """
-    clock = Clock(source.stages.records, run)
-    space = bind(dataset, metric, clock) if space is None else space
-    require_plan_fits(source.stages, space)
+    plan, clock = source.plan, Clock(source.plan.records, run)
+    space = bind(dataset, plan.metric, clock) if space is None else space
+    require_plan_fits(plan, space)
     built = source.connect(space, run)
     clock.seconds |= built.seconds
     with clock.stage("tables", "Measuring the edges"):
@@ -71,25 +69,23 @@ def construct(
         guarantee = built.guarantee.noting(check_symmetry(space, run))
     # Without tables there are no routes yet, and only the bound on shortest paths holds whatever the router.
     proven = guarantee if overlay.has_tables else attrs.evolve(guarantee, stretch=None, hops=None)
-    prepared = _prepare(overlay, router, proven, clock)
+    prepared = _prepare(overlay, plan.router, proven, clock)
     scheme, fields = prepared.scheme, {"overlay": overlay, "nodes": built.nodes, "spares": built.spares}
     # A baseline's proof may cover its own router, which by itself promises nothing.
     promised = guarantee if built.speaks_of_router and not scheme.delivers else scheme.guarantee
     parts = Parts(
-        router=router,
+        router=plan.router,
         guarantee=promised,
         backends=built.records,
         names=dataset.names,
         stats=BuildStats(clock.seconds, space.evaluations, _unlisted_edges(overlay, space)),
-        goal=attrs.evolve(source.goal, rules=overlay.rules),
-        stages={
-            kind: getattr(source.stages, kind) for kind, record in built.records.items() if record.provider is None
-        },
+        goal=attrs.evolve(plan.goal, rules=overlay.rules),
+        stages={kind: getattr(plan, kind) for kind, record in built.records.items() if record.provider is None},
         positions=checked_positions(dataset, len(space)),
         history=History(_reading(dataset), built.nodes and BuiltTree(overlay.order, built.nodes), built.drift),
         **{**fields, "proven": proven, **with_scheme(overlay, prepared)},
     )
-    require_router_serves(attrs.evolve(source.stages, goal=source.goal), parts)
+    require_router_serves(plan, parts)
     return parts
 
 

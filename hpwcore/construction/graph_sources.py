@@ -15,7 +15,7 @@ from hpwcore.interfaces import Baseline, Spanner
 from hpwcore.model.overlay import Overlay
 from hpwcore.model.spaces import Space
 from hpwcore.records.graph import Graph
-from hpwcore.records.guarantee import Goal, Guarantee
+from hpwcore.records.guarantee import Guarantee
 
 
 @attrs.frozen
@@ -26,13 +26,12 @@ class BaselineSource:
         kept: For an update, the earlier edges that are still at hand.
     """
 
-    stages: GraphStages
-    goal: Goal
+    plan: GraphStages
     baseline: Baseline
     kept: Ints | None = None
 
     def connect(self, space: Space, run: Run) -> Built:
-        clock, rows = Clock(self.stages.records, run), np.arange(len(space), dtype=np.int32)
+        clock, rows = Clock(self.plan.records, run), np.arange(len(space), dtype=np.int32)
         on_links = "links" in self.baseline.provides and space.links is not None
         if not on_links:
             refuse_gaps(space)
@@ -50,7 +49,7 @@ class BaselineSource:
             overlay = bare_overlay(graph, space, on_links)
             if on_links and np.isnan(overlay.measure_edges(run)).any():
                 raise PluginError("It provides links, but joined two items that have none.")
-        own = self.stages.has_own_router
+        own = self.plan.has_own_router
         return Built(overlay, guarantee.noting(assumption), clock.records, clock.seconds, speaks_of_router=own)
 
 
@@ -58,15 +57,14 @@ class BaselineSource:
 class GivenSource:
     """The input's own links: a graph's edges, or the measured pairs of a matrix."""
 
-    stages: GraphStages
-    goal: Goal
+    plan: GraphStages
 
     def connect(self, space: Space, run: Run) -> Built:
         n = len(space)
         if space.links is not None:
             require_edges(space.links.nnz // 2, run)
             graph = Graph.of_matrix(space.links)
-        elif "measured" in self.stages.metric.provides:
+        elif "measured" in self.plan.metric.provides:
             require_edges(n * (n - 1) // 2, run)
             graph = Graph.of_edges(np.column_stack(np.triu_indices(n, 1)), n)
         else:
@@ -75,7 +73,7 @@ class GivenSource:
                 'hpw.unit_disk(points, radius=...) (--radius), or use links="greedy" (--links greedy).'
             )
         guarantee = Guarantee(spanning=1.0, basis="The network has every link of the input.")
-        return Built(bare_overlay(graph, space, space.links is not None), guarantee, self.stages.records, {})
+        return Built(bare_overlay(graph, space, space.links is not None), guarantee, self.plan.records, {})
 
 
 def bare_overlay(graph: Graph, space: Space, on_links: bool) -> Overlay:

@@ -12,7 +12,6 @@ from hpwcore.construction.sources import Built
 from hpwcore.construction.stages import PlannedStages, graph_share
 from hpwcore.model.spaces import Space
 from hpwcore.planning import Earlier, plan_overlay
-from hpwcore.records.guarantee import Goal
 from hpwcore.records.rules import Rules
 
 
@@ -26,19 +25,18 @@ class PlannedSource:
         earlier: For an update or a loss, the network to start from.
     """
 
-    stages: PlannedStages
-    goal: Goal
+    plan: PlannedStages
     names: Sequence[str] | None
     rules: Mapping[str, Any] = attrs.Factory(dict)
     earlier: Earlier | None = None
 
     def connect(self, space: Space, run: Run) -> Built:
-        kept = self.goal.rules.as_json()
+        kept = self.plan.goal.rules.as_json()
         kept["max_degree"] = {None: kept["max_degree"], **dict(kept.pop("caps"))}
-        goal = attrs.evolve(self.goal, rules=Rules.of(len(space), self.names, **{**kept, **self.rules}))
-        require_router_serves(attrs.evolve(self.stages, goal=goal))
-        share = attrs.evolve(goal, stretch=graph_share(goal, self.stages.router) or goal.stretch)
-        clock = Clock(self.stages.records, run)
+        goal = attrs.evolve(self.plan.goal, rules=Rules.of(len(space), self.names, **{**kept, **self.rules}))
+        require_router_serves(attrs.evolve(self.plan, goal=goal))
+        share = attrs.evolve(goal, stretch=graph_share(goal, self.plan.router) or goal.stretch)
+        clock = Clock(self.plan.records, run)
         with clock.stage("planner", "Planning"):
-            overlay, guarantee = plan_overlay(self.stages.planner, space, share, self.names, run, self.earlier)
+            overlay, guarantee = plan_overlay(self.plan.planner, space, share, self.names, run, self.earlier)
         return Built(overlay, guarantee, clock.records, clock.seconds)

@@ -13,7 +13,7 @@ from hpwcore.errors import InputError
 from hpwcore.model.overlay import Overlay
 from hpwcore.model.spaces import Space
 from hpwcore.plugin.spec import BackendRecord
-from hpwcore.records.guarantee import Goal, Guarantee
+from hpwcore.records.guarantee import Guarantee
 from hpwcore.records.history import Drift
 from hpwcore.records.relays import Spares
 
@@ -43,10 +43,7 @@ class GraphSource(Protocol):
     """One way to join the items."""
 
     @property
-    def stages(self) -> Plan: ...
-
-    @property
-    def goal(self) -> Goal: ...
+    def plan(self) -> Plan: ...
 
     def connect(self, space: Space, run: Run) -> Built: ...
 

@@ -32,17 +32,18 @@ from hpwcore.records.relays import Precedent, Relays
 class TreeSource:
     """The paper's stages: a tree, its representatives and labels, pairs, and tables."""
 
-    stages: Stages
-    goal: Goal
+    plan: Stages
 
     @property
     def share(self) -> Goal:
         """The builder's goal: what is left of the stretch by a router that adds some of its own."""
-        return attrs.evolve(self.goal, stretch=graph_share(self.goal, self.stages.router) or self.goal.stretch)
+        return attrs.evolve(
+            self.plan.goal, stretch=graph_share(self.plan.goal, self.plan.router) or self.plan.goal.stretch
+        )
 
     def connect(self, space: Space, run: Run) -> Built:
         refuse_gaps(space)
-        clock = Clock(self.stages.records, run)
+        clock = Clock(self.plan.records, run)
         built = self._sparsest(self.label(space, clock), clock)
         return attrs.evolve(built, drift=Drift(len(space), built.overlay.n_edges))
 
@@ -50,24 +51,24 @@ class TreeSource:
         """The tree, checked, with its representatives chosen."""
         run = clock.run
         with clock.stage("tree", "Building the tree"):
-            builder = self.stages.builder
+            builder = self.plan.builder
             refuse_hopeless(space, builder.widest(self.share), run, shared="via" in builder.provides)
-            tree = require_instance(self.stages.tree.build(space, run), Tree)
+            tree = require_instance(self.plan.tree.build(space, run), Tree)
             if tree.space is not space:
                 raise PluginError("It must return a tree over the space that it was given.")
             tree = tree.checked(run)
         with clock.stage("chooser", "Choosing representatives"):
-            return Hierarchy.of(tree, self.stages.chooser.choose(tree, run), run)
+            return Hierarchy.of(tree, self.plan.chooser.choose(tree, run), run)
 
     def _sparsest(self, hierarchy: Hierarchy, clock: Clock) -> Built:
         """The network of the builder or of its rival, whichever has fewer edges."""
-        rival, n = self.stages.rival, len(hierarchy.order)
-        own = functools.partial(self.tabulate, self.stages.builder, hierarchy)
+        rival, n = self.plan.rival, len(hierarchy.order)
+        own = functools.partial(self.tabulate, self.plan.builder, hierarchy)
         if rival is None:
             return own(clock)
         other = functools.partial(self.tabulate, rival.backend, hierarchy)
         as_rival = attrs.evolve(clock, records={**clock.records, "builder": rival.record})
-        if not defaults.rival_goes_first(self.goal, n):
+        if not defaults.rival_goes_first(self.plan.goal, n):
             built = own(clock)
             edges = built.overlay.n_edges
             return (attempt(other, as_rival, edges - 1) if defaults.rival_may_win(edges, n) else None) or built
@@ -85,7 +86,7 @@ class TreeSource:
             # The tree alone decides the hops of a pair decomposition. Via tables are judged once they are made.
             self._require_hops(hierarchy.hop_bound, clock)
         with clock.stage("builder", "Finding pairs"):
-            needed = any("triangle" in stage.needs for stage in (self.stages.tree, builder))
+            needed = any("triangle" in stage.needs for stage in (self.plan.tree, builder))
             assumption = check_triangle(space, order, run) if needed else None
             found = (
                 builder.decompose(hierarchy, self.share, run)
@@ -108,7 +109,7 @@ class TreeSource:
         return Built(overlay, guarantee, clock.records, clock.seconds, (hierarchy.first, hierarchy.last))
 
     def _require_hops(self, bound: int | None, clock: Clock) -> None:
-        if (limit := self.goal.max_hops) is not None and (bound is None or bound > limit):
+        if (limit := self.plan.goal.max_hops) is not None and (bound is None or bound > limit):
             proven = "no bound on the hops, as it must for" if bound is None else f"{bound} hops here, more than"
             raise BackendError(
                 f"The builder {clock.records['builder']} proves {proven} max_hops={limit}. "

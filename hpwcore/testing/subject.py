@@ -140,7 +140,7 @@ class Trial:
 
     def label(self) -> Hierarchy:
         """A fresh hierarchy."""
-        return TreeSource(self.stages, self.goal).label(self.space, Clock(self.stages.records, run()))
+        return TreeSource(self.stages).label(self.space, Clock(self.stages.records, run()))
 
     def build(self, workers: int = 1, **changes: Any) -> Network:
         """A fresh network."""

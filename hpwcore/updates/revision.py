@@ -110,7 +110,7 @@ class RevisedSource(TreeSource):
 
     def connect(self, space: Space, run: Run) -> Built:
         refuse_gaps(space)
-        clock, builder, old = Clock(self.stages.records, run), self.stages.builder, self.earlier.overlay
+        clock, builder, old = Clock(self.plan.records, run), self.plan.builder, self.earlier.overlay
         fresh, new_rows, links = self.label(space, clock), reversed_match(self.rows, len(old)), old.graph.edges()
         shifted, moved = _changed_rows(old, links, new_rows, space, run)
         hierarchies = self._hierarchies(fresh, np.where(moved, -1, new_rows), run)
@@ -132,19 +132,19 @@ class RevisedSource(TreeSource):
 
     def _hierarchies(self, fresh: Hierarchy, placed: Ints, run: Run) -> list[Hierarchy]:
         """The trees to try, the least changed first. `placed` gives the new row of each old row that keeps its leaf."""
-        builder, tree, n = provides_of(self.stages.builder), self.earlier.tree, len(fresh.order)
+        builder, tree, n = provides_of(self.plan.builder), self.earlier.tree, len(fresh.order)
         # A builder of pairs makes no use of the old links, so on the fresh tree it would repeat the new build.
         last_resort = [fresh] if "via" in builder else []
-        if tree is None or "any-tree" not in builder or _routes_by_boxes(self.stages):
+        if tree is None or "any-tree" not in builder or _routes_by_boxes(self.plan):
             return last_resort
         if 2 * np.count_nonzero(placed >= 0) < n:
             return last_resort
-        deepest = deepest_allowed(self.stages, n, int(fresh.light_depth.max()))
+        deepest = deepest_allowed(self.plan, n, int(fresh.light_depth.max()))
         hierarchy = edited(self.earlier.shape, placed[tree.order], fresh.space, fresh, deepest, run)
         if np.array_equal(hierarchy.order, fresh.order) and np.array_equal(hierarchy.last, fresh.last):
             # The clusters are the same, and the fresh tree also has the cells and centres that a build uses.
             return last_resort
-        too_long = "max_hops" not in builder and hierarchy.hop_bound > (self.goal.max_hops or math.inf)
+        too_long = "max_hops" not in builder and hierarchy.hop_bound > (self.plan.goal.max_hops or math.inf)
         return last_resort if too_long else [hierarchy, *last_resort]
 
 

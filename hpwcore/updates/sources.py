@@ -12,15 +12,12 @@ from hpwcore.construction.parts import Parts
 from hpwcore.construction.planned_source import PlannedSource
 from hpwcore.construction.sources import GraphSource
 from hpwcore.construction.stages import GraphStages, Plan, PlannedStages, Stages
-from hpwcore.records.guarantee import Goal
 from hpwcore.updates.change import edges_of, reversed_match, surviving
 from hpwcore.updates.revision import Earlier, RevisedSource
 from hpwcore.updates.survival import SurvivingSource
 
 
-def source_of(
-    plan: Plan, goal: Goal, names: Sequence[str] | None, previous: tuple[Parts, Ints], **options: Any
-) -> GraphSource:
+def source_of(plan: Plan, names: Sequence[str] | None, previous: tuple[Parts, Ints], **options: Any) -> GraphSource:
     """The source that carries out a plan as an update.
 
     Args:
@@ -30,20 +27,19 @@ def source_of(
     source: GraphSource
     old, rows = previous
     if isinstance(plan, PlannedStages):
-        source = replanned(plan, goal, names, previous, **options)
+        source = replanned(plan, names, previous, **options)
     elif isinstance(plan, Stages):
-        source = RevisedSource(plan, goal, Earlier.of(old), rows, old.history.drift)
+        source = RevisedSource(plan, Earlier.of(old), rows, old.history.drift)
     elif isinstance(plan, GraphStages) and plan.baseline is not None:
-        source = BaselineSource(plan, goal, plan.baseline, _kept(old, rows))
+        source = BaselineSource(plan, plan.baseline, _kept(old, rows))
     else:
         assert isinstance(plan, GraphStages)
-        source = GivenSource(plan, goal)
+        source = GivenSource(plan)
     return with_spares(source, names, previous)
 
 
 def replanned(
     plan: PlannedStages,
-    goal: Goal,
     names: Sequence[str] | None,
     previous: tuple[Parts, Ints],
     *,
@@ -60,7 +56,7 @@ def replanned(
             all vertices and the caps of single vertices are two rules.
     """
     old, rows = previous
-    goal = attrs.evolve(goal, rules=goal.rules.moved(reversed_match(rows, len(old.overlay))))
+    goal = attrs.evolve(plan.goal, rules=plan.goal.rules.moved(reversed_match(rows, len(old.overlay))))
     share = None if tolerate is None else max(1, tolerate / (plan.router.own_stretch or 1))
     earlier = planning.Earlier(old.overlay, old.proven or old.guarantee, rows, share, fixed)
     rules = dict(rules or {})
@@ -69,14 +65,14 @@ def replanned(
         rules["max_degree"] = {None: goal.rules.max_degree, **dict(caps.items())}
     elif caps is not None:
         rules["max_degree"] = {None: caps, **dict(goal.rules.caps)}
-    return PlannedSource(plan, goal, names, rules, earlier)
+    return PlannedSource(attrs.evolve(plan, goal=goal), names, rules, earlier)
 
 
 def with_spares(
     source: GraphSource, names: Sequence[str] | None, previous: tuple[Parts, Ints] | None = None
 ) -> GraphSource:
     """The same source, with spare links if its goal is to survive a loss. A planner finds its own."""
-    needs_spares = source.goal.survive and not isinstance(source, PlannedSource)
+    needs_spares = source.plan.goal.survive and not isinstance(source, PlannedSource)
     return SurvivingSource(source, names, previous) if needs_spares else source
 
 

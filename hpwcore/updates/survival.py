@@ -20,7 +20,7 @@ from hpwcore.construction.tree_source import TreeSource
 from hpwcore.errors import BackendError, InputError
 from hpwcore.model.spaces import Space
 from hpwcore.records.graph import Graph
-from hpwcore.records.guarantee import SURVIVAL, TOLERANCE, Goal, Guarantee
+from hpwcore.records.guarantee import SURVIVAL, TOLERANCE, Guarantee
 from hpwcore.records.history import BuiltTree
 from hpwcore.records.relays import Spares
 from hpwcore.updates.backend_rows import moved_plan, watching_silent
@@ -48,10 +48,10 @@ class LossSource(TreeSource):
 
     def connect(self, space: Space, run: Run) -> Built:
         n = len(self.earlier.overlay)
-        new_rows, deepest = reversed_match(other_rows(n, self.lost), n), deepest_allowed(self.stages, n - 1, n)
+        new_rows, deepest = reversed_match(other_rows(n, self.lost), n), deepest_allowed(self.plan, n - 1, n)
         hierarchy = edited(self.earlier.shape, new_rows[self.earlier.overlay.order], space, None, deepest, run)
         precedent = self.earlier.precedent(hierarchy, new_rows, self.links)
-        return self.tabulate(self.stages.builder, hierarchy, Clock(self.stages.records, run), precedent)
+        return self.tabulate(self.plan.builder, hierarchy, Clock(self.plan.records, run), precedent)
 
 
 @attrs.frozen(eq=False)
@@ -67,12 +67,8 @@ class SurvivingSource:
     previous: tuple[Parts, Ints] | None = None
 
     @property
-    def stages(self) -> Plan:
-        return self.inner.stages
-
-    @property
-    def goal(self) -> Goal:
-        return self.inner.goal
+    def plan(self) -> Plan:
+        return self.inner.plan
 
     def connect(self, space: Space, run: Run) -> Built:
         if len(space) > MOST_SURVIVORS:
@@ -82,9 +78,9 @@ class SurvivingSource:
             )
         require_no_cut(space, self.names)
         built = self.inner.connect(space, run)
-        if self.goal.links != "given" and len(space) > 1:
+        if self.plan.goal.links != "given" and len(space) > 1:
             clock = Clock(built.records, run, dict(built.seconds))
-            with clock.stage("spares", "Finding spare links"), watching_silent(self.stages.backends, len(space), True):
+            with clock.stage("spares", "Finding spare links"), watching_silent(self.plan.backends, len(space), True):
                 built = attrs.evolve(self._with_spares(built, space, run), seconds=clock.seconds)
         return attrs.evolve(built, guarantee=built.guarantee.noting(SURVIVAL))
 
@@ -112,16 +108,14 @@ class SurvivingSource:
     def _after_loss(self, whole: Built, earlier: Earlier, row: int, at_hand: Ints, space: Space, run: Run) -> Ints:
         """The links that the others use once a row is lost, in the rows of the whole network."""
         rest = other_rows(len(space), row)
-        plan = moved_plan(self.stages, rest)
+        plan = moved_plan(self.plan, rest)
         source: GraphSource
         if isinstance(plan, Stages):
-            source = LossSource(plan, self.goal, earlier, row, at_hand)
+            source = LossSource(plan, earlier, row, at_hand)
         else:
             assert isinstance(plan, GraphStages)
             assert plan.baseline is not None
-            source = BaselineSource(
-                plan, self.goal, plan.baseline, surviving(at_hand, reversed_match(rest, len(space)))
-            )
+            source = BaselineSource(plan, plan.baseline, surviving(at_hand, reversed_match(rest, len(space))))
         after = source.connect(plan.metric.bind(items_at(space, plan, rest)), run)
         _require_as_good(after, whole.guarantee, row)
         links: Ints = rest[after.overlay.order[after.overlay.graph.edges()]]
@@ -132,8 +126,7 @@ class SurvivingSource:
 class RemainingSource:
     """The links that remain after a loss, where the spares have made them a spanner of the rest."""
 
-    stages: GraphStages
-    goal: Goal
+    plan: GraphStages
     parts: Parts
     lost: int
 
@@ -143,7 +136,7 @@ class RemainingSource:
         basis = "The network that lost a vertex had spare links for that."
         guarantee = attrs.evolve(proven, stretch=None, hops=None, basis=basis)
         overlay = bare_overlay(Graph.of_edges(links, n - 1), space, space.links is not None)
-        return Built(overlay, guarantee, self.stages.records, {})
+        return Built(overlay, guarantee, self.plan.records, {})
 
 
 def _require_as_good(after: Built, whole: Guarantee, row: int) -> None:

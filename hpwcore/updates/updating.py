@@ -41,7 +41,7 @@ def update(
     # A planner itself changes nothing on unchanged data, and it may have to undo an earlier `tolerate`.
     if not isinstance(plan, PlannedStages) and (same := renumbered(old, later, plan, run)):
         return same
-    source = source_of(plan, plan.goal, later.dataset.names, (old, later.rows), **options)
+    source = source_of(plan, later.dataset.names, (old, later.rows), **options)
     return _construct(old, later.dataset, later.rows, source, run, later.space)
 
 
@@ -88,17 +88,17 @@ def without(old: Parts, row: int, run: Run, plan: Plan | None = None) -> Parts:
     names = None if old.names is None else [old.names[other] for other in rest.tolist()]
     positions = old.positions and old.positions._replace(points=old.positions.points[rest])
     dataset = Dataset(items_at(space, plan, rest), names, positions=positions)
-    plan, goal = moved_plan(plan, rest), attrs.evolve(plan.goal, survive=0)
-    if not plan.goal.survive:
-        return _construct(old, dataset, rest, source_of(plan, goal, names, (old, rest)), run)
+    has_spares, plan = plan.goal.survive, attrs.evolve(moved_plan(plan, rest), goal=attrs.evolve(plan.goal, survive=0))
+    if not has_spares:
+        return _construct(old, dataset, rest, source_of(plan, names, (old, rest)), run)
     source: GraphSource
     if isinstance(plan, PlannedStages):
-        source = source_of(plan, goal, names, (old, rest), fixed=True)
+        source = source_of(plan, names, (old, rest), fixed=True)
     elif isinstance(plan, Stages):
-        source = LossSource(plan, goal, Earlier.of(old), row, _links_at_hand(old, row))
+        source = LossSource(plan, Earlier.of(old), row, _links_at_hand(old, row))
     else:
         assert isinstance(plan, GraphStages)
-        source = RemainingSource(plan, goal, old, row)
+        source = RemainingSource(plan, old, row)
     after = _construct(old, dataset, rest, source, run)
     links = rest[edges_of(after.overlay)]
     if len(missing := links[~among(links, edges_of(old.overlay))]):
@@ -122,8 +122,7 @@ def _links_at_hand(old: Parts, row: int) -> Ints:
 def _construct(
     old: Parts, dataset: Dataset, rows: Ints, source: GraphSource, run: Run, space: Space | None = None
 ) -> Parts:
-    plan = source.stages
-    with watching_silent(plan.backends, len(old.overlay), bool((rows != np.arange(len(rows))).any())):
-        new = construct(dataset, plan.metric, source, plan.router, run, space)
+    with watching_silent(source.plan.backends, len(old.overlay), bool((rows != np.arange(len(rows))).any())):
+        new = construct(dataset, source, run, space)
     history = attrs.evolve(new.history, reading=dataset.reading or old.history.reading)
     return attrs.evolve(new, registry=old.registry, history=history)
