@@ -59,7 +59,7 @@ class Rules:
         """
         vertices = _Vertices(n, names)
         by_vertex = dict(max_degree.items()) if hasattr(max_degree, "items") else {None: max_degree}
-        general, caps = by_vertex.pop(None, None), {}
+        general, caps = by_vertex.pop(None, None), dict[int, int]()
         for vertex, given in by_vertex.items():
             row = vertices.row(vertex, "max_degree")
             cap = positive_integer(given, f"max_degree of {vertex_title(names, row)}")

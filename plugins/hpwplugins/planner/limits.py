@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from hpwcore import InputError, Problem, Run
-from hpwplugins.planner.state import NOBODY, new_net
+from hpwplugins.planner.state import NOBODY, new_net, usual_hops
 from hpwplugins.planner.sweeps import route_everyone
 
 USUAL_PATIENCE, MOST_PATIENCE = 3, 200
@@ -17,8 +17,7 @@ def settle_limits(problem: Problem, run: Run) -> tuple[int, int]:
     Raises:
         InputError: If they do not meet the goal.
     """
-    n = len(problem)
-    usual = (n * n).bit_length()  # 2 lg n + 1, rounded down
+    n, usual = len(problem), usual_hops(len(problem))
     if not problem.has_gaps:
         return min(problem.max_hops or usual, n - 1), USUAL_PATIENCE
     run.begin("Checking the allowed links")

@@ -3,13 +3,16 @@
 from typing import Any
 
 from hpwcore.kernels import inline, outline, pointer, wide
-from hpwplugins.planner.ledger import MOST_CHANGES, Ledger, change_link, draw
+from hpwplugins.planner.ledger import MOST_CHANGES, MOST_WITNESSES, Ledger, change_link, draw
 from hpwplugins.planner.paths import dismiss, enlist
 from hpwplugins.planner.shortcuts import add_witness, best_link, blame, first_step
 from hpwplugins.planner.state import NOBODY, Net, Scratch
 from hpwplugins.planner.trees import FAILED, MENDED, adopt, reroute, try_loss
 
 WHOLE, ADDED, STUCK = range(3)
+# How many witnesses choose a link, and from how many starts. Moves do better to be many than to be careful.
+_SAMPLE_OF_A_MOVE, _STARTS_OF_A_MOVE, _STARTS = 4, 4, 16
+_WITNESSES_A_TARGET, _TRIES_AFTER_A_FAILURE = 2, 8
 
 
 @outline
@@ -60,6 +63,7 @@ def next_failure(net: Net, scratch: Scratch, ledger: Ledger, passed_over: int, m
 
 @inline
 def _is_served(net: Net, scratch: Scratch, ledger: Ledger, target: int) -> bool:
+    """Reroute around the muted links, and try the losses that this may have spoilt."""
     routes, counts, tally, host = net.routes[target], ledger.counts[0], scratch.tally[0], ledger.hosts[target]
     tally.work += 6 + 4 * counts.changes
     for k in range(counts.changes):
@@ -75,13 +79,14 @@ def _is_served(net: Net, scratch: Scratch, ledger: Ledger, target: int) -> bool:
             dismiss(scratch)
             return False
         adopt(net, scratch, target)
+    tries_some = net.survives and (host.next_loss != NOBODY or _is_near(net, ledger, target))
     tries_all = host.next_loss != NOBODY or host.is_strained
-    if net.survives and not tries_all:
+    if tries_some and not tries_all:
         _mark_doubtful_losses(net, scratch, ledger, target)
     if tally.members:
         dismiss(scratch)
     # More links do no harm, so a destination that is tried again goes on from the loss at which it failed.
-    for lost in range(max(0, host.next_loss), len(routes) if net.survives else 0):
+    for lost in range(max(0, host.next_loss), len(routes) if tries_some else 0):
         if tries_all or ledger.hosts[lost].mark == counts.stamp:
             outcome = try_loss(net, scratch, target, lost)
             if outcome == FAILED:
@@ -89,6 +94,16 @@ def _is_served(net: Net, scratch: Scratch, ledger: Ledger, target: int) -> bool:
                 return False
             host.is_strained |= outcome != MENDED
     return True
+
+
+@inline
+def _is_near(net: Net, ledger: Ledger, target: int) -> bool:
+    """Whether a destination is within the horizon of a muted link."""
+    for k in range(ledger.counts[0].changes):
+        for end in (ledger.changes[k].u, ledger.changes[k].v):
+            if not ledger.changes[k].is_added and net.distances[end, target] <= ledger.hosts[end].horizon:
+                return True
+    return False
 
 
 @outline
@@ -113,21 +128,20 @@ def _mark_route(routes: Any, hosts: Any, v: int, stamp: int) -> None:
 
 
 @outline
-def mend_once(net: Net, scratch: Scratch, ledger: Ledger, sample: int, starts: int) -> int:
-    """Reroute pending destinations, and add one link for a `sample` of the pairs that stay stranded."""
+def mend_once(net: Net, scratch: Scratch, ledger: Ledger) -> int:
+    """Reroute pending destinations, and add one link for a sample of the pairs that stay stranded."""
     counts, tally, n = ledger.counts[0], scratch.tally[0], len(ledger.targets)
     is_move, counts.witnesses, failures = tally.edits != NOBODY, 0, 0
+    sample, starts = (_SAMPLE_OF_A_MOVE, _STARTS_OF_A_MOVE) if is_move else (MOST_WITNESSES, _STARTS)
     if not is_move:
         counts.urgent = 0
     while counts.witnesses < sample:
         # A move that has failures is likely to be given up, and should not first reroute everything.
-        target = next_failure(net, scratch, ledger, failures, int(ledger.knobs[3]) if is_move and failures else n)
+        target = next_failure(net, scratch, ledger, failures, _TRIES_AFTER_A_FAILURE if is_move and failures else n)
         if target == NOBODY:
             break
         failures += 1
-        for _ in range(
-            min(tally.stranded, int(ledger.knobs[4] if is_move else ledger.knobs[5]), sample - counts.witnesses)
-        ):
+        for _ in range(min(tally.stranded, _WITNESSES_A_TARGET, sample - counts.witnesses)):
             place = draw(ledger, tally.stranded)
             source, tally.stranded = wide(scratch.queue[place]), tally.stranded - 1
             scratch.queue[place] = scratch.queue[tally.stranded]

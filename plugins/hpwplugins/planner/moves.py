@@ -20,6 +20,8 @@ from hpwplugins.planner.shortcuts import blame, fewest_hops
 from hpwplugins.planner.state import NOBODY, REQUIRED, Net, Scratch, arc_slot, budget
 
 MEND, PRUNE, RELIEVE, IMPROVE = range(4)
+# After each link that a move takes out, it goes on with this chance to another that shares an end.
+_GOES_ON, _MOST_TAKEN = 0.25, 6
 
 
 @kernel
@@ -28,6 +30,7 @@ def search(net: Net, scratch: Scratch, ledger: Ledger, task: int, links: Ints, a
 
     `MEND` adds at most `amount` links for the pending destinations. `PRUNE` drops those of `links` that it can.
     `RELIEVE` makes moves until no vertex is above its limit, and `IMPROVE` anywhere; both at most `amount`.
+    A vertex's toll rises each time that it is not relieved, until its load is worth more links or another's excess.
     """
     counts, tally = ledger.counts[0], scratch.tally[0]
     for step in range(amount):
@@ -35,7 +38,7 @@ def search(net: Net, scratch: Scratch, ledger: Ledger, task: int, links: Ints, a
             break
         counts.moves += 1
         if task == MEND:
-            outcome = mend_once(net, scratch, ledger, int(ledger.knobs[6]), int(ledger.knobs[7]))
+            outcome = mend_once(net, scratch, ledger)
             counts.changes = 0
             if outcome != ADDED:
                 return bool(outcome == WHOLE)
@@ -47,7 +50,7 @@ def search(net: Net, scratch: Scratch, ledger: Ledger, task: int, links: Ints, a
             v = _overfull(ledger) if task == RELIEVE else _any_end(net, ledger)
             if v == NOBODY:
                 return True
-            if not _move(net, scratch, ledger, v, task == RELIEVE) and task == RELIEVE:
+            if not _move(net, scratch, ledger, v) and task == RELIEVE:
                 ledger.hosts[v].toll += 1
     return False
 
@@ -65,13 +68,12 @@ def _overfull(ledger: Ledger) -> int:
 
 @inline
 def _any_end(net: Net, ledger: Ledger) -> int:
-    if chance(ledger) < ledger.knobs[14]:
-        return draw(ledger, len(ledger.hosts))
+    """A random vertex, each with a chance in proportion to its degree."""
     return wide(net.arcs[draw(ledger, net.offsets[-1])].head)
 
 
 @outline
-def _move(net: Net, scratch: Scratch, ledger: Ledger, v: int, is_relief: bool) -> bool:
+def _move(net: Net, scratch: Scratch, ledger: Ledger, v: int) -> bool:
     """Make one move that starts at v, and say whether it lowered the cost."""
     counts, before = ledger.counts[0], ledger.counts[0].cost
     scratch.tally[0].edits = 0
@@ -79,25 +81,20 @@ def _move(net: Net, scratch: Scratch, ledger: Ledger, v: int, is_relief: bool) -
     while True:
         slot = net.offsets[v] + draw(ledger, net.offsets[v + 1] - net.offsets[v])
         arc, w = net.arcs[slot], wide(net.arcs[slot].head)
-        for _ in range(int(ledger.knobs[15])):
-            other = net.offsets[v] + draw(ledger, net.offsets[v + 1] - net.offsets[v])
-            if (net.arcs[other].length > arc.length) == (ledger.knobs[16] > 0):
-                arc, w = net.arcs[other], wide(net.arcs[other].head)
         if arc.source != REQUIRED and arc.length < math.inf:
             _take_out(net, ledger, v, w)
-        if chance(ledger) > ledger.knobs[8] or counts.changes == 6:
+        if chance(ledger) > _GOES_ON or counts.changes == _MOST_TAKEN:
             break
-        if chance(ledger) < ledger.knobs[9]:
+        if chance(ledger) < 0.5:
             v = w
     outcome, muted = ADDED, counts.changes
-    while outcome == ADDED and counts.cost <= before + ledger.knobs[10]:
-        outcome = mend_once(net, scratch, ledger, int(ledger.knobs[11]), int(ledger.knobs[12]))
+    # One link too many may yet be made up for by those that it makes spare.
+    while outcome == ADDED and counts.cost <= before + 1:
+        outcome = mend_once(net, scratch, ledger)
     if outcome == WHOLE:
         for k in range(muted, counts.changes):
             _drop_bypassed(net, scratch, ledger, wide(ledger.changes[k].u), wide(ledger.changes[k].v))
-    uphill = 1 if not is_relief and chance(ledger) < ledger.knobs[13] else 0
-    is_accepted, has_gained = outcome == WHOLE and counts.cost <= before + uphill, counts.cost < before
-    counts.accepted += is_accepted
+    is_accepted, has_gained = outcome == WHOLE and counts.cost <= before, counts.cost < before
     end_move(net, scratch, ledger, is_accepted)
     return is_accepted and has_gained
 
@@ -109,6 +106,7 @@ def _take_out(net: Net, ledger: Ledger, u: int, v: int) -> None:
     change_link(net, ledger, u, v, False)
     if arc.source != NOBODY:
         hasten(ledger, wide(arc.target))
+        ledger.hosts[arc.target].next_loss = 0 if arc.lost != NOBODY else ledger.hosts[arc.target].next_loss
     hasten(ledger, u)
     hasten(ledger, v)
 
@@ -142,17 +140,14 @@ def _drop_bypassed(net: Net, scratch: Scratch, ledger: Ledger, a: int, b: int) -
     """Try to drop each link whose route might now take the new link from a to b."""
     reach, n = ledger.reach, len(ledger.hosts)
     for side, end in enumerate((a, b)):
-        enlist_all(scratch, end, b if side == 0 else a)
-        spread(net, scratch, end, b if side == 0 else a, net.max_hops - 1 if net.transit[end] else 0)
+        enlist_all(scratch, end, a + b - end)
+        spread(net, scratch, end, a + b - end, net.max_hops - 1 if net.transit[end] else 0)
         dismiss(scratch)
         for v in range(n):
             reach[side, v, 0] = reach[side, v, 1] = 0.0 if v == end else math.inf
         for index in range(scratch.tally[0].paths):
-            path = scratch.paths[index]
-            reach[side, path.vertex, 0], reach[side, path.vertex, 1] = (
-                path.length,
-                min(path.hops, reach[side, path.vertex, 1]),
-            )
+            path, v = scratch.paths[index], wide(scratch.paths[index].vertex)
+            reach[side, v, 0], reach[side, v, 1] = path.length, min(path.hops, reach[side, v, 1])
     first = draw(ledger, n)
     scratch.tally[0].work += 2 * net.offsets[-1]
     for turn in range(n):

@@ -155,4 +155,5 @@ def distances_after(net: Net, scratch: Scratch, target: int, lost: int) -> Point
                 if after[w] + arcs[slot].length < after[v] and (net.transit[w] or w == target):
                     after[v], is_changing = after[w] + arcs[slot].length, True
     dismiss(scratch)
-    return pointer(after, 0)
+    found: Pointer[float] = pointer(after, 0)
+    return found

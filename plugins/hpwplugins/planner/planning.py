@@ -10,8 +10,9 @@ from hpwplugins.planner.limits import MOST_PATIENCE, refusal, settle_limits
 from hpwplugins.planner.state import NOBODY, Net, links_of, new_net, new_scratch, relink
 from hpwplugins.planner.sweeps import route_everyone, straighten_all
 
-# Work is counted in arcs looked at, about 400 million a second.
-_LEAST_WORK, _MOST_WORK, _WORK_FOR_A_STEP = 60_000_000, 2_000_000_000, 100_000_000
+# Work is counted in arcs looked at, about 300 million a second.
+_LEAST_WORK, _LEAST_WORK_IF_TIGHT, _MOST_WORK = 30_000_000, 200_000_000, 2_000_000_000
+_WORK_FOR_A_STEP = 100_000_000
 _UNLIMITED = 1 << 62
 _MOVES_A_LINK, _MOVES_FOR_A_STEP = 150, 400
 _FIRST_TOLL, _TRIES_AT_A_STEP, _MOST_ROUNDS = 2, 3, 20
@@ -57,7 +58,7 @@ def _update(problem: Problem, net: Net, effort: float, seed: int, run: Run) -> N
     links = links_of(net)
     is_new = ~np.isin(links @ [n, 1], previous.links @ [n, 1])
     search.prune(links[is_new])
-    may_tidy = not previous.is_tolerant and (is_new.any() or not previous.is_unchanged)
+    may_tidy = not previous.is_tolerant and (bool(is_new.any()) or not previous.is_unchanged)
     if may_tidy:
         search.prune(links[~is_new])
     search.meet_caps()
@@ -122,7 +123,7 @@ class _Search:
         )
         ends = links_of(self.net).T
         ways[ends[0], ends[1]] = ways[ends[1], ends[0]] = np.inf
-        if not (count := min(count, np.count_nonzero(ways < np.inf))):
+        if not (count := min(count, int(np.count_nonzero(ways < np.inf)))):
             pair = {"stranded": witness["source"], "target": witness["target"], "lost": witness["lost"]}
             raise refusal(problem, pair | {"is_tangled": True})
         is_link = np.zeros(ways.shape, np.bool_)
@@ -133,7 +134,7 @@ class _Search:
     def prune(self, links: Ints) -> None:
         """Drop those of these links that are spare, the longest first."""
         links = links[np.argsort(-self.problem.lengths[links[:, 0], links[:, 1]], kind="stable")]
-        self._staged("Dropping links", moves.PRUNE, links, len(links), 8 * _MOST_WORK)
+        self._staged("Dropping links", moves.PRUNE, links, len(links), 4 * _MOST_WORK)
 
     def meet_caps(self) -> None:
         """Lower the degrees that are above their caps. Each step is the same whatever the cap that is aimed at."""
@@ -160,7 +161,9 @@ class _Search:
 
     def improve(self, effort: float) -> None:
         """Look for fewer links, for a time in proportion to what the plan has taken so far."""
-        work = effort * min(max(_LEAST_WORK, 2 * int(self.tally["work"])), _MOST_WORK)
+        # Where hops or degrees are tight, the first plan is further from the best.
+        is_tight = self.ledger.hub_bonus or (self.hosts["degree"] == self.problem.max_degree).any()
+        work = effort * min(max(_LEAST_WORK_IF_TIGHT if is_tight else _LEAST_WORK, int(self.tally["work"])), _MOST_WORK)
         if self.n_links >= len(self.problem):
             amount = min(effort * _MOVES_A_LINK * self.n_links, _UNLIMITED)
             self._staged("Looking for fewer links", moves.IMPROVE, _NO_LINKS, int(amount), int(min(work, _UNLIMITED)))
@@ -168,6 +171,7 @@ class _Search:
 
     def finish(self, *, straightens: bool) -> None:
         """Take shortest paths where they serve, and try every loss on the final trees, as `without` will."""
+        self.hosts["horizon"] = np.inf
         for _ in range(_MOST_ROUNDS):
             if straightens:
                 straighten_all(self.net, self.run)

@@ -1,11 +1,16 @@
 """Which link to add: the one that gives a route to most of a few witnesses, for its price."""
 
 import math
+import sys
 
 from hpwcore.kernels import inline, outline, wide
 from hpwplugins.planner.ledger import Ledger, chance, draw, surcharge
 from hpwplugins.planner.paths import dismiss, distances_after, spread_toward
-from hpwplugins.planner.state import NOBODY, Net, Scratch, arc_slot, budget, fraction, scramble
+from hpwplugins.planner.state import NOBODY, TINY, Net, Scratch, arc_slot, budget
+
+_SHORT_BONUS, _WHIM, _HUB_DEGREE = 0.7, 0.1, 12
+# A budget may be infinite, but must not admit a link that is.
+_LARGEST = sys.float_info.max
 
 
 @outline
@@ -71,6 +76,7 @@ def best_link(net: Net, scratch: Scratch, ledger: Ledger, starts: int) -> tuple[
 
 @inline
 def _best_partner(net: Net, scratch: Scratch, ledger: Ledger, u: int) -> tuple[int, float]:
+    """The best other end for a new link at u, and its score. A vertex gains 1 for each witness that it would serve."""
     hosts, paths, counts, lengths, work = ledger.hosts, ledger.paths, ledger.counts[0], net.lengths[u], 0
     for k in range(counts.witnesses):
         witness = ledger.witnesses[k]
@@ -79,30 +85,23 @@ def _best_partner(net: Net, scratch: Scratch, ledger: Ledger, u: int) -> tuple[i
         for index in range(witness.near, witness.end):
             if paths[index].vertex != u:
                 continue
-            room, hops = witness.limit - paths[index].length, witness.hops - 1 - paths[index].hops
+            room, hops = min(witness.limit, _LARGEST) - paths[index].length, witness.hops - 1 - paths[index].hops
             first, end = (witness.far, witness.end) if index < witness.far else (witness.near, witness.far)
             for other in range(first, end):
                 if paths[other].hops > hops:
                     break
-                host, spare = hosts[paths[other].vertex], room - paths[other].length - lengths[paths[other].vertex]
-                work += 2
-                if spare >= 0 and host.mark != counts.stamp:
-                    # A link with length to spare is likelier to serve the pairs that are no witnesses.
-                    host.mark = counts.stamp
-                    host.gain += 1 + (ledger.knobs[0] * spare / witness.limit if 0 < witness.limit < math.inf else 0)
+                host, work = hosts[paths[other].vertex], work + 2
+                if paths[other].length + lengths[paths[other].vertex] <= room and host.mark != counts.stamp:
+                    host.mark, host.gain = counts.stamp, host.gain + 1
     for slot in range(net.offsets[u], net.offsets[u + 1]):
         hosts[net.arcs[slot].head].gain = 0
     best, top, price = NOBODY, 0.0, 1 + surcharge(ledger, u)
     for v in range(len(hosts)):
         if hosts[v].gain:
-            busy = 1 + ledger.knobs[1] * (2 - 4 / (4 + hosts[u].degree) - 4 / (4 + hosts[v].degree))
-            score = (
-                hosts[v].gain
-                * busy
-                * (1 - ledger.knobs[18] * lengths[v] / (lengths[v] + ledger.witnesses[0].limit + 1e-300))
-                * (1 + ledger.knobs[2] * _whim(ledger, u, v))
-                / (price + surcharge(ledger, v))
-            )
+            # Of links that serve alike, a short one is likelier to be of use to other pairs.
+            shortness = 1 - _SHORT_BONUS * lengths[v] / (lengths[v] + ledger.witnesses[0].limit + TINY)
+            appeal = _as_hub(ledger, u) * _as_hub(ledger, v) * shortness * (1 + _WHIM * chance(ledger))
+            score = hosts[v].gain * appeal / (price + surcharge(ledger, v))
             hosts[v].gain = 0
             if score > top:
                 best, top = v, score
@@ -111,9 +110,8 @@ def _best_partner(net: Net, scratch: Scratch, ledger: Ledger, u: int) -> tuple[i
 
 
 @inline
-def _whim(ledger: Ledger, u: int, v: int) -> float:
-    """A random number that is fixed for a link during a move."""
-    return fraction(scramble(scramble((u + 1) * (v + 1) * 40503 + u + v + ledger.counts[0].moves * 2654435761) >> 7))
+def _as_hub(ledger: Ledger, v: int) -> float:
+    return float(1 + ledger.hub_bonus * ledger.hosts[v].degree / (_HUB_DEGREE + ledger.hosts[v].degree))
 
 
 @outline

@@ -68,11 +68,13 @@ class Scratch(NamedTuple):
     """One thread's room for routing toward one destination.
 
     Attributes:
+        spots: For each member, its `last` path, its `choice` of a next hop, and the demand on it: see `trees`.
         members: The vertices whose routes are being sought.
         best: The length that a path to each member must beat; minus infinity for all other vertices.
         offers: Paths that enter the members from outside. `first_offer` starts a list for each number of hops.
         detours: The distances to the destination after a loss.
         edits: The routes that were overwritten since a move began; `tally.edits` is -1 if none are to be noted.
+        tally: One record of counts, and of why the last destination failed.
     """
 
     members: Ints
@@ -88,6 +90,7 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(net: Net, edits: int = 0) -> Scratch:
+    """Room to work on this net, and to note so many edits."""
     n, tally = len(net.transit), np.zeros(1, _TALLY)
     tally["edits"] = -1
     # Most of `paths` and `offers` is never touched, and so takes no memory.
@@ -145,6 +148,11 @@ def _fill_arcs(offsets: Longs, arcs: Any, problem: Problem, is_link: Flags) -> N
     tails, heads = is_link.nonzero()
     used, offsets[:] = arcs[: len(tails)], np.searchsorted(tails, np.arange(len(offsets)))
     used["length"], used["head"], used["source"] = problem.lengths[tails, heads], heads, NOBODY
+
+
+def usual_hops(n: int) -> int:
+    """2 lg n + 1, rounded down."""
+    return (n * n).bit_length()
 
 
 def links_of(net: Net) -> Ints:

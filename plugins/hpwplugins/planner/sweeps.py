@@ -1,4 +1,4 @@
-"""Kernels that work on a range of destinations and change no link, so that threads can share the destinations."""
+"""Passes over all destinations that change no link, so that threads can share the destinations."""
 
 import math
 from collections.abc import Callable
@@ -66,6 +66,7 @@ def _share(net: Net, work: Callable[[Scratch, Ints], None], targets: Ints, run: 
 
 @kernel
 def _route(net: Net, scratch: Scratch, verdicts: Any, targets: Ints, afresh: bool) -> None:
+    """Judge these destinations. With `afresh`, each gets a new tree if one is found, and else keeps its own."""
     tally = scratch.tally[0]
     for k in range(len(targets)):
         target = wide(targets[k])

@@ -5,7 +5,6 @@ theirs. The whole tree is grown again only if that fails.
 """
 
 import math
-from typing import Any
 
 from hpwcore.kernels import Pointer, inline, outline, wide
 from hpwplugins.planner.paths import OUTSIDE, dismiss, distances_after, enlist, enlist_all, spread
@@ -49,12 +48,12 @@ def reroute(net: Net, scratch: Scratch, target: int, lost: int, distances: Point
 
 
 @outline
-def _reaches_all(net: Net, scratch: Scratch, target: int, lost: int, distances: Pointer[float], is_strict: Any) -> bool:
+def _reaches_all(net: Net, scratch: Scratch, target: int, lost: int, distances: Pointer[float], strict: bool) -> bool:
     """Spread paths from the target, and list the members that have none within their budget."""
     tally = scratch.tally[0]
     for k in range(tally.members):
         v = scratch.members[k]
-        scratch.best[v] = budget(net.stretch, distances[v]) + TINY if is_strict else math.inf
+        scratch.best[v] = budget(net.stretch, distances[v]) + TINY if strict else math.inf
     spread(net, scratch, target, lost, net.max_hops)
     tally.stranded, tally.lost = 0, lost
     for k in range(tally.members):
@@ -170,13 +169,8 @@ def adopt(net: Net, scratch: Scratch, target: int) -> None:
         if route.next != spot.choice or route.length != scratch.best[v] or route.hops != spot.hops:
             if tally.edits >= 0:
                 edit = scratch.edits[tally.edits]
-                edit.target, edit.vertex, edit.length, edit.next, edit.hops = (
-                    target,
-                    v,
-                    route.length,
-                    route.next,
-                    route.hops,
-                )
+                edit.target, edit.vertex = target, v
+                edit.length, edit.next, edit.hops = route.length, route.next, route.hops
                 tally.edits += 1
             route.length, route.next, route.hops = scratch.best[v], spot.choice, spot.hops
 
