@@ -1,12 +1,14 @@
 """Checks for a `Metric`."""
 
 import copy
+from typing import Any
 from unittest import SkipTest
 
 import numpy as np
 
 from hpwcore._util.arrays import Floats
-from hpwcore.model.spaces import CallableSpace, CompiledSpace, VectorSpace
+from hpwcore.construction.declarations import provides_of
+from hpwcore.model.spaces import CallableSpace, CompiledSpace, Space, VectorSpace
 from hpwcore.testing.subject import CheckFailed, Trial, all_distances
 
 _ROUNDING = 1e-10
@@ -23,6 +25,22 @@ def binds_data(trial: Trial) -> None:
         raise CheckFailed(f"It provides coordinates, so it must return a VectorSpace, not a {type(space).__name__}.")
     if "euclidean" in provides and not (isinstance(space, VectorSpace) and (space.p, space.radius) == (2, 0)):
         raise CheckFailed("It provides euclidean, so it must return a VectorSpace with p=2 and no radius.")
+    for word in sorted(provides_of(trial.stages.metric) & {"condensed", "levenshtein", "hamming"}):
+        # Readers of a file and the viewer work these out from the data alone, wherever the data have that form.
+        claimed = _from_data(word, space)
+        if claimed is not None and not np.array_equal(claimed, all_distances(space)):
+            raise CheckFailed(f"It provides {word}, but read in that way the space's data give other distances.")
+
+
+def _from_data(word: str, space: Space) -> Any:
+    from rapidfuzz import distance, process
+    from scipy.spatial.distance import squareform
+
+    if word == "condensed":
+        is_flat = np.shape(space.data) == (len(space) * (len(space) - 1) // 2,)
+        return squareform(space.data) if is_flat and space.links is None else None
+    scorer = distance.Hamming.distance if word == "hamming" else distance.Levenshtein.distance
+    return process.cdist(space.data, space.data, scorer=scorer) if isinstance(space.data, list) else None
 
 
 def finite_distances(trial: Trial) -> None:

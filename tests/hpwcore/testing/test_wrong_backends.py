@@ -7,9 +7,11 @@ import re
 import attrs
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
 import hpwcore as hpw
 from hpwcore.testing import check_backend, checks_for
+from hpwplugins.metrics.strings import Levenshtein
 from hpwplugins.routers.heavy_path import HeavyPath
 from hpwplugins.trees.net_tree import NetTree
 from tests.support.plugins import false_claims
@@ -226,3 +228,15 @@ def test_the_relays_that_are_spoilt_above_are_right():
 def test_the_backends_whose_claims_are_spoilt_are_right(backend):
     data = None if isinstance(backend, hpw.Reader) else POINTS[:12]
     assert {result.name for result in check_backend(backend, data=data) if not result.ok} <= {"pickles"}
+
+
+@pytest.mark.parametrize(
+    ("backend", "data"),
+    [
+        (having(Levenshtein, provides={"hamming"}), ["stop", "tops", "spot"]),
+        (metric(lambda data: hpw.CallableSpace(data, taxicab, data=pdist(data)), provides={"condensed"}), POINTS[:5]),
+    ],
+)
+def test_a_false_claim_about_a_spaces_data_is_found(backend, data):
+    (result,) = (check.run() for check in checks_for(backend, data=data) if check.name == "binds_data")
+    assert f"provides {min(backend.provides)}" in result.witness
