@@ -74,14 +74,14 @@ def summary_rows(network: Summarized, *more: tuple[str, object]) -> list[tuple[s
         ("Survival", survival if goal.survive else ""),
         ("Rules", _rules_text(goal.rules, network)),
         ("Points", f"{n:,}"),
-        ("Edges", f"{network.n_edges:,} ({network.n_edges / n:,.1f} a point)"),
+        ("Edges", f"{network.n_edges:,} ({network.n_edges / n:,.1f} per point)"),
         ("Links", _links_text(network, goal)),
         ("Degree", f"mean {2 * network.n_edges / n:,.1f}, largest {network.max_degree:,}"),
-        ("Entries", f"{network.n_entries:,} in the tables ({network.n_entries / n:,.1f} a point)"),
+        ("Entries", f"{network.n_entries:,} in the tables ({network.n_entries / n:,.1f} per point)"),
         *more,
         ("Basis", network.guarantee.basis),
         *((kind.capitalize(), _backend_text(record)) for kind, record in network.backends.items()),
-        ("Distances", f"{evaluations:,} evaluations ({evaluations / n:,.1f} a point)" if evaluations else ""),
+        ("Distances", f"{evaluations:,} evaluations ({evaluations / n:,.1f} per point)" if evaluations else ""),
     ]
     return [(heading, value) for heading, value in rows if value]
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from hpwcore.baselines import build_baseline
+from hpwcore.construction.defaults import METRIC_FOR
 from hpwcore.errors import HpwError, PluginError
 from hpwcore.model.spaces import CompiledSpace
 from hpwcore.network import Network
@@ -101,7 +102,7 @@ def _samples() -> Iterator[dict[str, Any]]:
     yield {"data": points}
     yield {"data": random.random((_ITEMS, 3))}
     yield {"data": sparse.csr_array(np.where(matrix < 0.7, matrix, 0))}
-    yield {"data": matrix, "metric": "precomputed"}
+    yield {"data": matrix, "metric": METRIC_FOR["matrix"]}
     yield {"data": words, "metric": lambda a, b: sum(map(str.__ne__, a, b))}
 
 
