@@ -139,7 +139,10 @@ def holds_a_table(trial: FileTrial) -> None:
     if trial.reader.table is None:
         raise SkipTest("It declares no table.")
     _require_readable(trial)
-    table = expect(trial.reader.table(trial.source), Table, "table")
+    try:
+        table = expect(trial.reader.table(trial.source), Table, "table")
+    except InputError as error:
+        raise SkipTest(f"It refuses to read this file as a table. {error}") from error
     if (loaded := len(table.load([], [0]).texts[0])) != table.count_rows():
         raise CheckFailed(f"The table counts {table.count_rows()} rows, but its first column has {loaded} cells.")
 

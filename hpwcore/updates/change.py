@@ -21,7 +21,7 @@ KINDS = "joined", "left", "added", "dropped"
 _COLUMNS = "change", "vertex", "other"
 
 
-@attrs.frozen(slots=False, repr=False)
+@attrs.frozen(repr=False)
 class Change:
     """What `diff` found. A vertex is its name if its network has names, else its row; an edge is a pair of them.
 

@@ -32,11 +32,13 @@ class Later(NamedTuple):
 
     Attributes:
         rows: For each of their rows, the network's row; -1 for a newcomer.
+        seconds: The time that the metric took to bind them.
     """
 
     dataset: Dataset
     space: Space
     rows: Ints
+    seconds: float
 
 
 def read_later(old: Parts, data: Any, run: Run, rows: Any = None) -> Later:
@@ -52,12 +54,12 @@ def read_later(old: Parts, data: Any, run: Run, rows: Any = None) -> Later:
 
     if follows_rows(metric):
         metric = moved_backend(metric, "metric", record, matched(np.shape(dataset.data)[0]))
-    space = bind(dataset, metric, Clock(old.backends, run))
+    space = bind(dataset, metric, clock := Clock(old.backends, run))
     items, kinds = items_of(old), declared_input(metric, record)
     # The rows of a square array may well be distances, unless the metric says that they are points.
     if "points" in kinds or (not kinds and getattr(items, "shape", None) != (len(old.overlay),) * 2):
         _require_dimension(items, space.data)
-    return Later(dataset, space, matched(len(space)))
+    return Later(dataset, space, matched(len(space)), clock.seconds["metric"])
 
 
 def later_dataset(old: Parts, data: Any, options: Mapping[str, Any] | None = None) -> Dataset:

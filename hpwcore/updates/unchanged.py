@@ -32,6 +32,7 @@ def renumbered(old: Parts, later: Later, plan: Plan, run: Run) -> Parts | None:
     if (earlier := Earlier.of(old)).tree is not None:
         earlier.shape  # noqa: B018  # A damaged tree is refused now, and not at some later update.
         history = attrs.evolve(history, tree=earlier.tree._replace(order=new_rows[earlier.tree.order]))
+    seconds = dict.fromkeys(old.stats.seconds, 0.0) | {"metric": later.seconds}
     scheme = plan.router.restore(overlay, old.proven or old.guarantee, old.prepared.scheme.arrays())
     return attrs.evolve(
         old,
@@ -43,7 +44,7 @@ def renumbered(old: Parts, later: Later, plan: Plan, run: Run) -> Parts | None:
         goal=plan.goal,
         names=later.dataset.names,
         positions=checked_positions(later.dataset, len(space)),
-        stats=BuildStats({}, space.evaluations, old.stats.unlisted_edges),
+        stats=BuildStats(seconds, space.evaluations, old.stats.unlisted_edges),
         history=attrs.evolve(history, reading=later.dataset.reading),
     )
 

@@ -42,7 +42,8 @@ def update(
     if not isinstance(plan, PlannedStages) and (same := renumbered(old, later, plan, run)):
         return same
     source = source_of(plan, later.dataset.names, (old, later.rows), **options)
-    return _construct(old, later.dataset, later.rows, source, run, later.space)
+    new = _construct(old, later.dataset, later.rows, source, run, later.space)
+    return attrs.evolve(new, stats=attrs.evolve(new.stats, seconds={"metric": later.seconds, **new.stats.seconds}))
 
 
 def _goal(old: Parts, survive: Any) -> Goal:

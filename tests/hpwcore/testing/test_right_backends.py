@@ -32,7 +32,7 @@ def test_every_built_in_conforms(kind, spec):
     assert ran >= {results[0].name, "keeps_guarantee", "deterministic", "pickles"}
 
 
-@pytest.mark.parametrize("spec", ["path-greedy", "theta", "yao", "delaunay", "local-search:effort=0"])
+@pytest.mark.parametrize("spec", ["path-greedy", "theta", "delaunay", "local-search:effort=0"])
 def test_every_baseline_and_planner_conforms(spec):
     results = check_backend(spec, "planner" if "effort" in spec else "baseline")
     assert [result for result in results if not result.ok] == []

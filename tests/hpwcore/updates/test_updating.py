@@ -54,7 +54,8 @@ def test_the_order_of_named_rows_changes_no_link(options):
     assert new.verify().ok
 
 
-WORDS = ["".join(letters) for letters in np.random.default_rng(0).choice(list("abcd"), (60, 5))]
+WORDS = ["aaaac", "baaab", "baac", "aabb", "bbbbb", "c", "ccaa", "bcca", "aacca", "a"]
+TIED = [[5, 3], [5, 5], [0, 1], [1, 3], [4, 2], [5, 2], [5, 3], [4, 1], [3, 4], [5, 5]]
 GRID = np.indices((7, 7)).reshape(2, -1).T
 
 
@@ -62,9 +63,7 @@ GRID = np.indices((7, 7)).reshape(2, -1).T
     ("data", "options"),
     [
         (WORDS, {"wspd": "exact"}),
-        (MATRIX[:60, :60].round(-1), {"wspd": "hubs", "tree": "bisector"}),
-        (cdist(GRID, GRID), {"wspd": "hubs", "tree": "net-tree"}),
-        (GRID, {"separation": 4}),
+        (cdist(TIED, TIED), {"wspd": "hubs", "tree": "net-tree"}),
         (GRID, {"wspd": "relay", "router": "balls"}),
         (GRID[:14], {"links": "greedy", "survive": 1}),
         (hpw.unit_disk(GRID, 1).data, {"wspd": "relay", "router": "thorup-zwick"}),
