@@ -83,15 +83,38 @@ def test_hard_inputs(name, metric, p):
         assert_exact(HARD[name], near_edges(distances, k), distances, metric=metric)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_detour_at_any_scale_is_found(seed):
-    # A wall makes the worst pair no near neighbours, and hardly worse than the others.
-    random = np.random.default_rng(seed)
-    points = random.random((500, 2))
-    points = points[(abs(points[:, 0] - 0.5) > 0.1) | (points[:, 1] > 0.1 + 0.1 * seed)]
-    for metric, p in ("euclidean", 2), ("minkowski:p=3", 3):
-        distances = true.minkowski(points, p)
-        assert_exact(points, near_edges(distances, 14), distances, metric=metric)
+def winding_arc(random):
+    """The worst pair is far apart, at a spike that no centre of a cluster shows."""
+    turns = np.sort(random.random(100)) * random.uniform(1, 6)
+    radii = 1 + 0.1 * np.sin(np.outer(turns, [2, 3, 5]) + random.random(3) * 6).sum(axis=1)
+    points = radii[:, None] * np.column_stack([np.cos(turns), np.sin(turns)]) * [60, 130]
+    points = np.vstack([points, points[-1] + random.normal(0, 3, (3, 2)).cumsum(axis=0)])
+    return points, [*itertools.pairwise(range(103)), *((k, k + 2) for k in range(98))]
+
+
+def cloud_behind_a_gate(random):
+    """Row 0 reaches a cloud only through row 1, which is on its way to most of the cloud but not to all."""
+    source, centre = np.array([0, random.choice([-85, 85])]), random.uniform([-20, 70], [20, 90])
+    centre[1] *= -np.sign(source[1])
+    points = np.vstack([source, source + random.normal(0, 15, 2).clip(-60, 60), centre + random.normal(0, 6, (40, 2))])
+    return points, [(0, 1), *itertools.combinations(range(1, 42), 2)]
+
+
+@pytest.mark.parametrize("shape", [winding_arc, cloud_behind_a_gate])
+@pytest.mark.parametrize(("metric", "p"), [("euclidean", 2), ("manhattan", 1), ("haversine", None)])
+def test_bounds_that_are_too_bold_would_show(shape, metric, p):
+    def measured(points):
+        return true.minkowski(points, p) if p else true.great_circle(points)
+
+    for seed in range(16):
+        points, edges = shape(np.random.default_rng(seed))
+        # Tiny decoys that are nearly as bad make the search rule out all that it dares from the start.
+        decoy = 1 + 0.999 * (all_ratios(measured(points), edges).max() - 1)
+        for row in range(1, len(points), 2):
+            edges += [(row, len(points)), (row, len(points) + 1)]
+            points = np.vstack([points, points[row] + np.outer([1, 1 - 2 / (1 + decoy)], [1e-4, 0])])
+        found = hpw.stretch_factor(points, edges, metric=metric)
+        assert found.value == pytest.approx(all_ratios(measured(points), edges).max(), rel=1e-9)
 
 
 def test_the_sphere():
