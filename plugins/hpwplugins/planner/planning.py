@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from hpwcore import InputError, Ints, Problem, Routing, Run, over_budget
+from hpwcore import Flags, InputError, Ints, Problem, Routing, Run, over_budget
 from hpwplugins.planner import moves
 from hpwplugins.planner.greedy import add_greedy_links
 from hpwplugins.planner.ledger import PROHIBITIVE, new_ledger
 from hpwplugins.planner.limits import MOST_PATIENCE, refusal, settle_limits
 from hpwplugins.planner.state import NOBODY, Net, links_of, new_net, new_scratch, relink
 from hpwplugins.planner.sweeps import route_everyone, straighten_all
+from hpwplugins.planner.symmetry import links_for_symmetry
 
 # Work is counted in arcs looked at, about 300 million a second.
 _LEAST_WORK, _LEAST_WORK_IF_TIGHT, _MOST_WORK = 30_000_000, 200_000_000, 2_000_000_000
@@ -16,15 +17,14 @@ _WORK_FOR_A_STEP = 100_000_000
 _UNLIMITED = 1 << 62
 _MOVES_A_LINK, _MOVES_FOR_A_STEP = 150, 400
 _FIRST_TOLL, _TRIES_AT_A_STEP, _MOST_ROUNDS = 2, 3, 20
+_FEW_LINKS, _SHARE_FOR_SYMMETRY, _MOST_FOR_SYMMETRY = 5, 0.1, 1_000
 _NO_LINKS = np.empty((0, 2), np.int32)
 
 
 def plan(problem: Problem, effort: float, seed: int, run: Run) -> Routing:
     """The answer to a problem of at least two vertices."""
     previous, n = problem.previous, len(problem)
-    is_link = np.zeros((n, n), np.bool_)
-    for links in (problem.required, _NO_LINKS if previous is None else previous.links):
-        is_link[links[:, 0], links[:, 1]] = is_link[links[:, 1], links[:, 0]] = True
+    is_link = _mask(n, problem.required, _NO_LINKS if previous is None else previous.links)
     if previous is not None and previous.is_fixed:
         net = new_net(problem, is_link, problem.max_hops or n, MOST_PATIENCE, grows=False)
         _reroute_after_loss(problem, net, run)
@@ -37,6 +37,13 @@ def plan(problem: Problem, effort: float, seed: int, run: Run) -> Routing:
     return Routing(links_of(net), net.routes["next"], net.max_hops)
 
 
+def _mask(n: int, *lists: Ints) -> Flags:
+    """Which pairs are among these links, in either direction."""
+    is_link, (tails, heads) = np.zeros((n, n), np.bool_), np.concatenate(lists).T
+    is_link[tails, heads] = is_link[heads, tails] = True
+    return is_link
+
+
 def _plan_afresh(problem: Problem, net: Net, effort: float, seed: int, run: Run) -> None:
     run.begin("Finding the first links")
     add_greedy_links(net, run)
@@ -45,6 +52,7 @@ def _plan_afresh(problem: Problem, net: Net, effort: float, seed: int, run: Run)
     search.prune(links_of(net))
     search.meet_caps()
     search.improve(effort)
+    search.seek_symmetry(_NO_LINKS)
     search.finish(straightens=True)
 
 
@@ -64,6 +72,8 @@ def _update(problem: Problem, net: Net, effort: float, seed: int, run: Run) -> N
     search.meet_caps()
     if may_tidy and 2 * is_new.sum() > len(previous.links):
         search.improve(effort)
+    if may_tidy:
+        search.seek_symmetry(previous.links)
     search.finish(straightens=may_tidy)
 
 
@@ -126,9 +136,10 @@ class _Search:
         if not (count := min(count, int(np.count_nonzero(ways < np.inf)))):
             pair = {"stranded": witness["source"], "target": witness["target"], "lost": witness["lost"]}
             raise refusal(problem, pair | {"is_tangled": True})
-        is_link = np.zeros(ways.shape, np.bool_)
-        is_link.flat[np.argpartition(ways, count - 1, axis=None)[:count]] = is_link[ends[0], ends[1]] = True
-        relink(self.net, problem, is_link | is_link.T)
+        self._add(np.column_stack(np.divmod(np.argpartition(ways, count - 1, axis=None)[:count], len(ways))))
+
+    def _add(self, links: Ints) -> None:
+        relink(self.net, self.problem, _mask(len(self.problem), links_of(self.net), links))
         self.hosts["degree"] = np.diff(self.net.offsets)
 
     def prune(self, links: Ints) -> None:
@@ -168,6 +179,17 @@ class _Search:
             amount = min(effort * _MOVES_A_LINK * self.n_links, _UNLIMITED)
             self._staged("Looking for fewer links", moves.IMPROVE, _NO_LINKS, int(amount), int(min(work, _UNLIMITED)))
         self.prune(links_of(self.net))
+
+    def seek_symmetry(self, favoured: Ints) -> None:
+        """Where the limit on hops is the planner's own, let all shortest paths meet it if that takes few links."""
+        most = min(
+            _FEW_LINKS + int(_SHARE_FOR_SYMMETRY * self.n_links), (self.run.max_edges or _UNLIMITED) - self.n_links
+        )
+        if self.problem.max_hops is None and len(self.problem) <= _MOST_FOR_SYMMETRY and most > 0:
+            self.run.begin("Making the routes symmetric")
+            room = self.problem.max_degree - self.hosts["degree"]
+            if (links := links_for_symmetry(self.net, room, favoured, most, self.run)) is not None:
+                self._add(links)
 
     def finish(self, *, straightens: bool) -> None:
         """Take shortest paths where they serve, and try every loss on the final trees, as `without` will."""

@@ -35,7 +35,7 @@ def route_everyone(net: Net, run: Run, *, gives_up: bool = False) -> Any:
             if (verdicts["stranded"][targets] != NOBODY).any():
                 first_failure.append(targets[0])
 
-    _share(net, route, np.arange(n, dtype=np.int32), run)
+    _share(net, route, run)
     return verdicts
 
 
@@ -49,11 +49,23 @@ def straighten_all(net: Net, run: Run) -> None:
         _route(whole, scratch, verdicts, targets[~is_straight[targets]], True)
 
     run.begin("Choosing the routes")
-    _share(whole, straighten, np.arange(n, dtype=np.int32), run)
+    _share(whole, straighten, run)
 
 
-def _share(net: Net, work: Callable[[Scratch, Ints], None], targets: Ints, run: Run) -> None:
-    pool = BufferPool(lambda: new_scratch(net))
+def shortest_routes(net: Net, run: Run) -> Any:
+    """Fill the net's routes with the shortest paths, however many hops they have."""
+    n, keys = len(net.transit), _tie_breakers(net)
+    free = net._replace(max_hops=n)
+
+    def straighten(scratch: Scratch, targets: Ints) -> None:
+        _straighten(free, scratch, keys, np.empty((n, 2), np.int64), targets, np.empty(n, np.bool_))
+
+    _share(net._replace(survives=False), straighten, run)
+    return net.routes
+
+
+def _share(net: Net, work: Callable[[Scratch, Ints], None], run: Run) -> None:
+    pool, targets = BufferPool(lambda: new_scratch(net)), np.arange(len(net.transit), dtype=np.int32)
 
     def task(part: slice) -> None:
         scratch = pool.borrow()
