@@ -2,6 +2,7 @@
 
 import collections
 import functools
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -134,6 +135,11 @@ def match_rows(old_names: Sequence[str] | None, n_old: int, names: Sequence[str]
         return _checked_rows(given, n_old, n)
     if old_names is None or names is None:
         return np.where(np.arange(n) < n_old, np.arange(n), -1).astype(np.int32)
+    row_named = dict(zip(map(str, old_names), range(n_old), strict=True))
+    found = np.fromiter(map(row_named.get, map(str, names), itertools.repeat(-1)), np.int32, n)
+    if len(row_named) == n_old and np.bincount(found + 1)[1:].max(initial=0) <= 1:
+        return found
+    # Some name is repeated, so its rows are matched in order.
     waiting: dict[str, collections.deque[int]] = collections.defaultdict(collections.deque)
     for row, name in enumerate(old_names):
         waiting[str(name)].append(row)

@@ -1,6 +1,7 @@
 """Edits a network's tree for new items, so that nearly every cluster keeps its items and its representative."""
 
 import bisect
+import collections
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -45,27 +46,39 @@ def edited(old: Shape, row_of_label: Ints, space: Space, fresh: Hierarchy | None
             are clustered as they are in it. It is needed only if there are newcomers.
         deepest: The most unchosen edges that a leaf may have above it; at least lg n, rounded down.
     """
-    # Node k becomes 2k + 1, under a node 2k from which newcomers may hang beside it.
-    parents = np.column_stack(
-        [np.where(old.parent < 0, -1, 2 * old.parent + 1), 2 * np.arange(len(old.parent), dtype=np.int32)]
-    ).ravel()
-    holders, stayed = np.full(len(space), -1, np.int32), np.flatnonzero(row_of_label >= 0)
-    leaves, rows = np.flatnonzero(old.stop - old.start == 1), row_of_label[stayed]
-    holders[rows] = 2 * leaves[stayed] + 1
-    grafts: dict[int, list[int]] = {}
+    leaves, stayed = np.flatnonzero(old.stop - old.start == 1), np.flatnonzero(row_of_label >= 0)
+    holders, rows = np.full(len(space), -1, np.int32), row_of_label[stayed]
+    holders[rows] = leaves[stayed]
+    parents, grafts = old.parent, collections.defaultdict(list)
     if len(newcomers := np.flatnonzero(holders < 0)):
         assert fresh is not None
         run.begin("Placing the newcomers")
         nearest, distances = _nearest(newcomers, rows, fresh, run)
         nodes = _beside(old, leaves[stayed[nearest]], distances, row_of_label, space, run.serial(quiet=True))
-        for row, node in zip(newcomers.tolist(), nodes.tolist(), strict=True):
-            grafts.setdefault(2 * node, []).append(row)
+        parents, number = _with_new_parents(old.parent, np.unique(nodes))
+        holders[rows] = number[leaves[stayed]]
+        for row, parent in zip(newcomers.tolist(), parents[number[nodes]].tolist(), strict=True):
+            grafts[parent].append(row)
     hierarchy = _grafted(space, parents, holders, grafts, fresh, run)
     if hierarchy.light_depth.max() <= deepest:
         return hierarchy
     tree = hierarchy.tree
     holders[hierarchy.order] = np.flatnonzero(tree.sizes == 1)
     return _grafted(space, tree.parent, holders, _drifted(hierarchy, deepest), fresh or hierarchy, run)
+
+
+def _with_new_parents(parents: Ints, nodes: Longs) -> tuple[Ints, Ints]:
+    """The parents once each of these sorted nodes has a new node above it, and each old node's new number.
+
+    A new node is numbered just before its child, so that it takes the child's place among the siblings.
+    """
+    is_lowered = np.zeros(len(parents), np.int32)
+    is_lowered[nodes] = 1
+    number = np.arange(len(parents), dtype=np.int32) + np.cumsum(is_lowered, dtype=np.int32)
+    renumbered = np.where(parents < 0, np.int32(-1), number[parents])
+    extended = np.insert(renumbered, nodes, renumbered[nodes])
+    extended[number[nodes]] = number[nodes] - 1
+    return extended, number
 
 
 def _nearest(newcomers: Longs, rows: Ints, fresh: Hierarchy, run: Run) -> tuple[Longs, Floats]:
