@@ -23,6 +23,7 @@ NAMES = (
     "balls",
     "links",
     "updates",
+    "mesh",
     "baselines",
     "measures",
 )
