@@ -8,6 +8,7 @@ import numpy as np
 
 from hpwcore._util.arrays import Floats, Ints
 from hpwcore._util.execution import Run
+from hpwcore._util.schedule import Schedule
 from hpwcore.model.overlay import Overlay
 from hpwcore.model.spaces import Space, VectorSpace
 from hpwcore.records.routes import stretch_of
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 # A first guess comes from so many of each item's nearest in the graph. The better it is, the more pairs are ruled out.
 _FIRST_GUESS_STEPS = 12
-# A task starts with a search of the whole graph, so more tasks cost more. Their number must not depend on the workers.
+# The tasks do not depend on the number of workers, so that among equally bad pairs the same one is always found.
 _TASKS = 64
 _SOURCES_A_TASK, _ONE_IN = 1 << 11, 8
 
@@ -130,25 +131,10 @@ def _by_clusters(overlay: Overlay, lengths: Floats, space: Space, is_metric: boo
             workspace = new_workspace(n, nodes[1] - nodes[0])
             return worst_below(view, graph, balls, *nodes, steps, known[0], workspace, run.stop)
 
-        return max(known, *run.map(work, _whole_subtrees(balls.after)))
+        return max(known, *run.map(work, Schedule.of(balls.after).ranges))
 
     value, p, q = search(tree, n, search(singles, _FIRST_GUESS_STEPS, (-math.inf, -1, -1)))
     return value, order.item(p), order.item(q)
-
-
-def _whole_subtrees(after: Ints) -> list[tuple[int, int]]:
-    """Ranges of nodes that hold every leaf once, each made of whole subtrees, and small enough to be a task."""
-    size, ranges, node = 1 + len(after) // _TASKS, [(0, 0)], 0
-    while node < len(after):
-        end = after.item(node)
-        if end - node > size:
-            end = node + 1
-        elif ranges[-1][1] == node and end - ranges[-1][0] <= size:
-            ranges[-1] = ranges[-1][0], end
-        else:
-            ranges.append((node, end))
-        node = end
-    return ranges
 
 
 def _renumbered(overlay: Overlay, lengths: Floats, order: Ints) -> "WeightedGraph":

@@ -42,7 +42,7 @@ class Route:
         return self.length / self.distance
 
 
-@attrs.frozen(eq=False, slots=False, repr=False)
+@attrs.frozen(eq=False, repr=False)
 class Routes:
     """Many messages' journeys. One that was not delivered has an infinite length, and the hops that it made."""
 

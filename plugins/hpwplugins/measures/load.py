@@ -56,7 +56,7 @@ class Load(Measure):
 def _round_trips(net: Network, sample_size: int | None, run: Survey) -> Traffic:
     """Messages by label, each followed by its way back. Under traffic, that is sent only to be compared."""
     if sample_size is not None:
-        there = sample(net.n_points, sample_size if run.traffic else (sample_size + 1) // 2, run)
+        there = sample(net.n_points, sample_size if run.traffic else (sample_size + 1) // 2, run.traffic, run.seed)
     elif run.traffic is not None:
         there = run.traffic
     else:

@@ -46,11 +46,13 @@ class RouteQuality(Measure):
         if n <= limit:
             everyone = _send_all(net, run)
         else:
-            everyone = [] if run.traffic else [_send(net, sample(n, (run.effort.routes + 1) // 2, run), run)]
+            everyone = [_send(net, sample(n, (run.effort.routes + 1) // 2, None, run.seed), run)]
         counted, exhaustive = everyone, n <= limit
         if run.traffic is not None:
             exhaustive = len(run.traffic.demands) <= max(limit**2, run.effort.routes)
-            counted = [_send(net, run.traffic if exhaustive else sample(n, run.effort.routes, run), run)]
+            counted = [
+                _send(net, run.traffic if exhaustive else sample(n, run.effort.routes, run.traffic, run.seed), run)
+            ]
         nearest = [_send(net, _nearest_pairs(net, run), run)] if run.is_later and n > limit else []
         breaches = [_breach_of(verdict), *(batch.breach for batch in (*everyone, *counted, *nearest))]
         # A router that is promised nothing may lose messages: that is a figure, not a fault.

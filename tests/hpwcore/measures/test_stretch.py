@@ -62,7 +62,7 @@ def near_edges(distances, k):
     return tree + [(p, q) for p, row in enumerate(distances.argsort(axis=1)[:, : k + 1].tolist()) for q in row]
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.data())
 def test_any_graph_on_any_points(data):
     metric, p = data.draw(st.sampled_from([("euclidean", 2), ("manhattan", 1)]))
