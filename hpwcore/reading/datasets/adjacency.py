@@ -8,6 +8,7 @@ from hpwcore._util.arrays import Floats
 from hpwcore.errors import InputError
 from hpwcore.reading.cells.cells import quoted
 from hpwcore.reading.datasets.graphs import graph_dataset
+from hpwcore.reading.datasets.matrix_signs import USUAL_DIMENSIONS, is_mirrored
 from hpwcore.records.dataset import Dataset
 
 ASK_IF_ADJACENCY = (
@@ -34,8 +35,14 @@ def adjacency_dataset(
     )  # fmt: skip
 
 
+def may_be_undirected(corner: Floats) -> bool:
+    """Whether the corner of a square is symmetric, with both zeros and edges beside its diagonal, whatever is on it."""
+    beside = corner[~np.eye(len(corner), dtype=bool)]
+    return len(corner) > USUAL_DIMENSIONS and beside.min() == 0 < beside.max() and is_mirrored(corner)
+
+
 def check_zeros(matrix: Floats, names: Sequence[str] | None) -> list[str]:
-    """Refuse a square with many zeros that cannot be distances. A few give a note for the description.
+    """Refuse a square with many zeros that cannot be distances. Doubtful ones give a note for the description.
 
     Items at distance 0 are copies of each other, so a zero between two items whose rows differ is no distance.
     """
@@ -51,7 +58,8 @@ def check_zeros(matrix: Floats, names: Sequence[str] | None) -> list[str]:
     if not (stated := np.maximum(first, second)).any():
         return []
     false = np.abs(first - second).max(axis=1) > _BEYOND_ROUNDING * np.median(stated[stated != 0])
-    if not false.any():
+    # In a star whose edges have one length, the leaves are just like copies of one item.
+    if not false.any() and np.ptp(stated[stated != 0]) > 0:
         return []
     at = checked[false.argmax()]
     pair = " and ".join(quoted(names[item]) if names else f"row {item}" for item in (lows[at], highs[at]))

@@ -59,7 +59,7 @@ def spelling_key(name: str) -> str:
 
 def _join_sides(sources: set[str], targets: set[str]) -> tuple[dict[str, str], list[str]]:
     """Where no source is a target: one name for each host that the sides spell with and without a domain or a port."""
-    if len(sources) < 2 or not sources.isdisjoint(targets):
+    if len(sources | targets) < 3 or not sources.isdisjoint(targets):
         return {}, []
     spellings: dict[str, list[str]] = {}
     for name in sorted(sources | targets):

@@ -1,7 +1,9 @@
 """Decides what a table holds. Each reading states its evidence, and `weigh` chooses, or asks the user."""
 
+import attrs
+
 from hpwcore.reading.base.interface import ReadOptions
-from hpwcore.reading.base.metrics import Shape, takes
+from hpwcore.reading.base.metrics import USUAL_METRIC, Shape, takes
 from hpwcore.reading.decide.word_table import read_words, words_evidence
 from hpwcore.reading.edges.edge_table import edges_evidence, read_edges, read_pairs_as_matrix
 from hpwcore.reading.edges.end_positions import has_end_positions
@@ -37,6 +39,8 @@ def table_dataset(table: Table, options: ReadOptions, shape: Shape | None = None
         return read_words(table, options)
     refuse_lone_header(table, shape)
     refuse_total(table)
+    if shape == "edges" and _is_adjacency_matrix(table, options):
+        return read_matrix(table, attrs.evolve(options, metric=USUAL_METRIC["edges"]))
     if shape == "edges":
         return read_edges(table, options)
     if shape == "matrix":
@@ -58,11 +62,14 @@ def table_dataset(table: Table, options: ReadOptions, shape: Shape | None = None
 def _shape_for_metric(table: Table, options: ReadOptions) -> Shape | None:
     if "words" in takes(options.metric) and len(options.columns or table.filled) == 1:
         return "words"  # 0110 is four positions, not one number
-    if options.shape == "edges" and not options.columns and _shown(matrix_evidence(table, options)):
-        return "edges" if _lists_pairs(table, options) else "matrix"  # an adjacency matrix
     if options.shape == "points" and options.name_column is None and _places_both_ends(table, options):
         return "edges"  # which the metric then measures
     return options.shape
+
+
+def _is_adjacency_matrix(table: Table, options: ReadOptions) -> bool:
+    """Whether a table that is known to hold a graph holds it as a square."""
+    return not options.columns and _shown(matrix_evidence(table, options)) and not _lists_pairs(table, options)
 
 
 def _places_both_ends(table: Table, options: ReadOptions) -> bool:

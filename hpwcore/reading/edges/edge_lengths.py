@@ -12,7 +12,7 @@ from hpwcore.reading.edges.end_words import LOST, RECEIVED, SENT
 from hpwcore.reading.edges.ends import paired_columns, position_columns
 from hpwcore.reading.points.positions import angles_at, degree_sets
 from hpwcore.reading.tables.columns import counts_rows, is_label
-from hpwcore.reading.tables.quantities import holds_lengths
+from hpwcore.reading.tables.quantities import RATE_UNIT, holds_lengths, holds_rates
 from hpwcore.reading.tables.table import Table
 
 _SENT = re.compile("|".join(["sent|tx|transmitted|xmt|count|probes|attempts", *SENT]))
@@ -32,11 +32,6 @@ _DESCRIBES = re.compile(r"note|notes|comment|type|class")
 _OF_RATES = re.compile(
     r".*(?:speed|bandwidth|throughput|goodput|capacity|bitrate|datarate|lanes|quality).*|velocity|rate|bw|cap|lane"
     r"|snr|sinr|rssi|signal|pdr|prr|tq|lqi?|nlq|reliability|availability"
-)
-_RATE_UNIT = re.compile(
-    r"(?<![a-z])(?:[kmgt]i?(?:bps|b/s|bits?(?:/?s)?|bp?e?)|bps|bits?/s|baud|km/?h|kph|mph|m/s|dbm?)(?![a-z])"
-    r"|(?<=\d)(?-i: ?GE?)\b",
-    re.IGNORECASE,
 )
 _REVERSED = ("reverse", "rev", "r", "backward", "back", "return")
 _OF_TIMES = re.compile(r"time|duration|delay")
@@ -87,12 +82,11 @@ def length_candidates(table: Table, ends: list[int]) -> list[int]:
 def is_rate(table: Table, column: int) -> bool:
     """Whether a column holds a speed, a capacity or a link's quality, which grows as the link gets better."""
     title = table.header[column] if table.header else ""
-    if _RATE_UNIT.search(title) or any(_RATE_UNIT.fullmatch(word) for word in words_of(title)):
+    if RATE_UNIT.search(title) or any(RATE_UNIT.fullmatch(word) for word in words_of(title)):
         return True
     if _says(title, _OF_RATES) and not (mentions(title, "length") or _says(title, _OF_TIMES)):
         return True
-    cells = table.cells(column) if table.kinds[column] == "text" else []
-    return any(_RATE_UNIT.search(cell[:80]) and re.search(r"\d", cell) for cell in cells)
+    return holds_rates(table, column)
 
 
 def reverse_columns(table: Table, length: int) -> list[int]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from hpwcore.reading.base.interface import ReadOptions
 from hpwcore.reading.cells.headers import exact_role, is_header, mentions
+from hpwcore.reading.datasets.adjacency import may_be_undirected
 from hpwcore.reading.datasets.matrix_signs import (
     USUAL_DIMENSIONS,
     condensed_size,
@@ -69,9 +70,7 @@ def _by_values(table: Table, layout: MatrixLayout, options: ReadOptions) -> _Fin
     if not _is_square(table, layout):
         return None
     if wide and (
-        hollow
-        or (mirrored and options.shape == "edges")
-        or (varied and (mirrored or len(np.unique(corner.diagonal())) == 1))
+        hollow or may_be_undirected(corner) or (varied and (mirrored or len(np.unique(corner.diagonal())) == 1))
     ):
         return Strength.SHOWN, "it is square, and symmetric or constant on its diagonal"
     if hollow and not (corner < 0).any():

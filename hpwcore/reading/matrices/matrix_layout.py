@@ -14,6 +14,7 @@ from hpwcore.reading.tables.quantities import holds_lengths, is_gap, loose_lengt
 from hpwcore.reading.tables.table import Table
 
 _MOST_LABEL_COLUMNS = 4
+_TRUTHS = {"False": 0.0, "True": 1.0}
 # R puts an X before a header that starts with a digit.
 _AS_R_SPELLS = re.compile(r"X(?=\d)")
 
@@ -57,7 +58,8 @@ def find_matrix_layout(table: Table, label: int | None = None) -> MatrixLayout:
 def corner_of(table: Table, columns: Sequence[int]) -> Floats:
     """The square at the top left, as far as the sample goes, with NaN for whatever stands for no distance."""
     size = min(len(columns), len(table.sample))
-    corner = np.array([[loose_length(row[c]) for c in columns[:size]] for row in table.sample[:size]], np.float64)
+    cells = [[row[c] for c in columns[:size]] for row in table.sample[:size]]
+    corner = np.array([[_TRUTHS.get(cell, loose_length(cell)) for cell in row] for row in cells], np.float64)
     return without_marks(corner.reshape(size, size))
 
 

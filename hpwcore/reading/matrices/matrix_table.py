@@ -16,7 +16,7 @@ from hpwcore.reading.datasets.matrices import matrix_dataset
 from hpwcore.reading.datasets.matrix_signs import USUAL_DIMENSIONS, condensed_size, is_hollow, padded_half
 from hpwcore.reading.matrices.matrix_layout import describes_rows, find_matrix_layout, match_labels
 from hpwcore.reading.tables.columns import column_notes, stated_name
-from hpwcore.reading.tables.quantities import load_lengths
+from hpwcore.reading.tables.quantities import holds_rates, load_lengths
 from hpwcore.reading.tables.stray_rows import is_total
 from hpwcore.reading.tables.table import Table
 from hpwcore.records.dataset import Dataset
@@ -52,6 +52,11 @@ def load_square(table: Table, options: ReadOptions) -> Square:
         columns = _item_columns(table, label, columns)
     if not columns:
         raise InputError("No column holds distances. Give a square of numbers, or rows of: source target distance")
+    if options.shape != "matrix" and (rates := [column for column in columns if holds_rates(table, column)]):
+        raise InputError(
+            f"Column {table.title(rates[0])} holds speeds such as Mbps, which grow as a link gets better. "
+            "Convert them to times or costs, or give --metric precomputed to take them as distances all the same."
+        )
     loaded = load_lengths(table, columns, [] if label is None else [label])
     matrix = loaded.numbers
     down = loaded.texts[0] if loaded.texts and any(loaded.texts[0]) else None

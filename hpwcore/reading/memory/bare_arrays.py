@@ -7,7 +7,7 @@ import numpy as np
 
 from hpwcore._util.arrays import Floats
 from hpwcore.errors import InputError
-from hpwcore.reading.datasets.adjacency import ASK_IF_ADJACENCY, adjacency_dataset, check_zeros
+from hpwcore.reading.datasets.adjacency import ASK_IF_ADJACENCY, adjacency_dataset, check_zeros, may_be_undirected
 from hpwcore.reading.datasets.gaps import find_sentinels
 from hpwcore.reading.datasets.matrices import matrix_dataset
 from hpwcore.reading.datasets.matrix_signs import (
@@ -36,6 +36,8 @@ def holds_distances(data: Any) -> bool:
         apart = ~(corner <= 0)
         mostly_apart = 2 * np.count_nonzero(apart | apart.T) > len(corner) * (len(corner) - 1)
         mostly_positive = np.count_nonzero(corner > 0) > 3 * np.count_nonzero(corner < 0)
+        if may_be_undirected(corner):
+            check_zeros(numbers, None)
         if not (is_hollow(corner) and (n > USUAL_DIMENSIONS or is_mirrored(corner))):
             return False
         # With no more entries than rows, these are more likely the corners of a simplex than one-way arcs.
@@ -71,17 +73,17 @@ def tidied(data: Any, symmetrize: str | None) -> Any:
 
 def as_adjacency(data: Any, symmetrize: str | None) -> Dataset:
     """The graph of a dense square. Anything else is left for the metric to refuse."""
-    numbers = _square_or_line(data, kinds="biuf")
+    numbers = _square_or_line(data)
     if numbers is None or numbers.shape != (len(numbers),) * 2:
         return Dataset(data)
     return adjacency_dataset(numbers, "array", None, symmetrize)
 
 
-def _square_or_line(data: Any, kinds: str = "iuf") -> Floats | None:
+def _square_or_line(data: Any) -> Floats | None:
     """The data as floats, if they have the shape of a square or a condensed matrix."""
     with contextlib.suppress(TypeError, ValueError, LookupError, OverflowError):
         shape = data.shape if hasattr(data, "shape") else (len(data), *np.shape(data[0]))
         fits = shape == (len(data),) * 2 or (shape[1:] in ((), (1,)) and condensed_size(len(data)))
-        if fits and (array := np.asanyarray(data)).dtype.kind in kinds:
+        if fits and (array := np.asanyarray(data)).dtype.kind in "biuf":
             return np.asarray(np.ma.filled(array.astype(np.float64, copy=False), np.nan))
     return None

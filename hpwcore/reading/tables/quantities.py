@@ -16,6 +16,11 @@ _WITH_UNIT = re.compile(r"([$€£¥]?)\s*+([+\-\u2212]?[\d.,][\d.,\s']*+(?:e[+-
 _CLOCK = re.compile(r"(?:(\d++) days?,? )?(\d++):([0-5]\d):([0-5]\d(?:[.,]\d++)?)")
 _SHORT_CLOCK = re.compile(r"\d++:[0-5]\d(?:\.\d++)?")
 _TERM = re.compile(r"(\d++(?:\.\d++)?)\s*+([^\W\d]++)[\s,]*+")
+RATE_UNIT = re.compile(
+    r"(?<![a-z])(?:[kmgt]i?(?:bps|b/s|bits?(?:/?s)?|bp?e?)|bps|bits?/s|baud|km/?h|kph|mph|m/s|dbm?)(?![a-z])"
+    r"|(?<=\d)(?-i: ?GE?)\b",
+    re.IGNORECASE,
+)
 _SECONDS = {
     unit: seconds
     for units, seconds in (
@@ -56,6 +61,12 @@ def holds_lengths(table: Table, column: int) -> bool:
     """Whether most of what a column states are quantities."""
     stated = [cell for cell in table.cells(column) if not is_gap(cell)]
     return 2 * sum(map(is_quantity, stated)) >= len(stated) > 0
+
+
+def holds_rates(table: Table, column: int) -> bool:
+    """Whether any cell of a column is a number in a unit of speed or signal strength, such as `622 Mbps`."""
+    cells = table.cells(column) if table.kinds[column] == "text" else []
+    return any(RATE_UNIT.search(cell[:80]) and re.search(r"\d", cell) for cell in cells)
 
 
 def load_lengths(table: Table, columns: Sequence[int], texts: Sequence[int]) -> Loaded:

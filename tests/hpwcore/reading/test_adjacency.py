@@ -76,3 +76,23 @@ def test_a_labelled_diagonal_need_only_be_the_least_of_its_row_and_column():
     latencies = ",a,b,c\na,7,11,14\nb,11,3,12\nc,14,12,{}\n"
     assert read(latencies.format(6)).data.tolist() == [[0, 11, 14], [11, 0, 12], [14, 12, 0]]
     assert "distance 0 from itself" in refusal(latencies.format(13))
+
+
+@pytest.mark.parametrize("matrix", [PATH > 0, PATH + np.eye(5)], ids=["truth values", "loops"])
+@pytest.mark.parametrize("form", [np.array, pd.DataFrame])
+def test_truth_values_and_loops(matrix, form):
+    with pytest.raises(hpw.InputError, match="adjacency"):
+        hpw.build(form(matrix))
+    assert hpw.build(form(matrix), metric="graph").route(0, 4).distance == 4 * matrix[0, 1]
+
+
+def test_the_format_edges_takes_a_square_too():
+    assert [*edges_of(read(FILES["labelled"], format="edges")).values()] == [2.5] * 4
+
+
+def test_a_star_could_be_copies_and_is_offered_as_a_graph():
+    assert "if it means no edge" in hpw.read(networkx.to_pandas_adjacency(networkx.star_graph(4))).description
+
+
+def test_a_matrix_of_speeds_is_refused():
+    assert "Mbps" in refusal(",a,b,c\na,0,10 Mbps,20 Mbps\nb,10 Mbps,0,5 Mbps\nc,20 Mbps,5 Mbps,0\n")

@@ -11,6 +11,7 @@ PINGS = {
     "ping": "PING b (10.0.0.2) 56(84) bytes of data.\n64 bytes from 10.0.0.2: icmp_seq=1 ttl=57 time=7.4 ms\n",
     "Windows": "Reply from 10.0.0.2: bytes=32 time=7ms TTL=57\nReply from 10.0.0.2: bytes=32 time<1ms TTL=57\n",
     "fping -C": "b : 7.41 7.72 7.53\nc : 9.11 - 9.25\nd : 1.81 2.14 1.93\n",
+    "fping -C, far away": "b : 107 110 109\nc : 181 214 193\nd : 101 111 121\n",
     "fping -c": "b : xmt/rcv/%loss = 3/3/0%, min/avg/max = 7.2/7.4/7.8\n",
     "fping": "b is alive\nc is alive\nd is unreachable\n",
     "mtr": "HOST: a  Loss%   Snt   Last\n  1.|-- gw  0.0%    10    0.4\n  2.|-- b   0.0%    10    7.4\n",

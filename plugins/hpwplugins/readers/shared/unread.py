@@ -95,7 +95,9 @@ _FORMATS = (
         "Convert it with Graphviz: gv2gml FILE -o out.gml",
         rb'(?:\s++|(?://|#).*+|(?s:/\*.*?\*/))*+(?:strict\s+)?(?:di)?graph\b\s*+(?:"[^"]*+"|\w++)?\s*\{',
     ),
-    _Format("a GWT file of spatial weights", _PYSAL, _GEODA_HEADER + rb"\S+ +\S+ +[-+.\deE]+ *\r?\n"),
+    _Format(
+        "a GWT file of spatial weights", _PYSAL, _GEODA_HEADER + rb"\S+ +\S+ +[-+.\deE]+ *\r?\n", text_extension=".gwt"
+    ),
     _Format("a GAL file of spatial neighbours", _PYSAL, _GEODA_HEADER + rb"\S+ +\d+ *\r?\n", text_extension=".gal"),
     _Format(
         "a network in SNDlib's native format",

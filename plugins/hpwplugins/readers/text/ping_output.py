@@ -11,7 +11,8 @@ _TIME = r"\d+\.\d+"
 _OF_PING = re.compile(
     rf"^PING6?[ (]|\bbytes from |icmp_[sr]eq=|\btime[=<]\d[\d.]* ?ms|packets transmitted|min/avg/max|^Pinging \S+ "
     rf"|(?<![\d./]){_TIME}/{_TIME}/{_TIME}(?![\d.])"  # the least, the mean and the largest time
-    rf"|^\S+ +: (?:\[\d+\], |(?:(?:{_TIME}|-)(?: +|$))+$)|xmt/rcv|^\S+ is (?:alive|unreachable)\b"  # fping
+    rf"|^\S+ +: (?:\[\d+\], |(?:(?:{_TIME}|-)(?: +|$))+$|(?:[\d.-]+(?: +|$)){{3,}}$)"
+    r"|xmt/rcv|^\S+ is (?:alive|unreachable)\b"  # fping
     r"|Loss%\s+Snt|^\d+\.\s?\|--|^Mtr_Version,"  # mtr
 )
 _REMEDY = "Write one row for each pair of hosts under the header from,to,rtt, as in ams,fra,7.4"
