@@ -84,8 +84,11 @@ def choose_hop(
                 break
         if turn or chosen.via < 0 or not len(precedent.old_label):
             break
+        old = _old_hop(precedent, owner, far)
+        if old == chosen.via:
+            break
         is_new = chosen.link < 0 and not _at_hand(precedent.links, owner, chosen.via)
-        count = tries = _list_precedents(problem, gaps, precedent, shortlist, pair, is_new)
+        count = tries = _list_precedents(problem, gaps, precedent, shortlist, pair, old, is_new)
         far_is_left = False
     return chosen
 
@@ -110,11 +113,11 @@ def _list_neighbours(problem: Problem, gaps: Gaps, heads: Longs, shortlist: Shor
 
 @inline
 def _list_precedents(
-    problem: Problem, gaps: Gaps, precedent: Precedent, shortlist: Shortlist, pair: Pair, any_at_hand: bool
+    problem: Problem, gaps: Gaps, precedent: Precedent, shortlist: Shortlist, pair: Pair, old: int, any_at_hand: bool
 ) -> int:
     """The old next hop and, if asked for, the other links at hand."""
     owner, aim = wide(node(problem, pair.a)[FIRST]), wide(node(problem, pair.b)[AIM])
-    old, count = _old_hop(precedent, owner, wide(node(problem, pair.b)[FIRST])), 0
+    count = 0
     for place in range(precedent.links.offsets[owner], precedent.links.offsets[owner + 1]):
         via = wide(precedent.links.neighbours[place])
         if pair.lowest <= via <= pair.highest and (via == old or (any_at_hand and count < LOOKED_AT)):
@@ -147,16 +150,19 @@ def _at_hand(links: Graph, u: int, v: int) -> bool:
     return False
 
 
-@outline
+@inline
 def _old_hop(precedent: Precedent, vertex: int, target: int) -> int:
     """Where a vertex used to send a target's messages, all by the new labels; -1 if it did not."""
-    tables, owner, label = precedent.tables, precedent.old_label[vertex], precedent.old_label[target]
+    old_label, tables = pointer(precedent.old_label, 0), precedent.tables
+    owner, label = wide(old_label[vertex]), wide(old_label[target])
     if owner < 0 or label < 0:
         return -1
-    low, high = tables.offsets[owner], tables.offsets[owner + 1]
+    entries, low, end = pointer(tables.entries, 0), pointer(tables.offsets, owner)[0], pointer(tables.offsets, owner)[1]
+    high = end
     while low < high:
         middle = (low + high) >> 1
-        low, high = (middle + 1, high) if tables.entries[middle, 1] < label else (low, middle)
-    held = low < tables.offsets[owner + 1] and tables.entries[low, 0] <= label
-    hop = tables.via[low] if held else tables.up[owner]
-    return wide(precedent.new_label[hop]) if hop >= 0 else -1
+        is_before = entries[2 * middle + 1] < label
+        low, high = select(is_before, middle + 1, low), select(is_before, high, middle)
+    held = low < end and entries[2 * low] <= label
+    hop = wide(pointer(tables.via, low)[0] if held else pointer(tables.up, owner)[0])
+    return wide(pointer(precedent.new_label, hop)[0]) if hop >= 0 else -1
