@@ -11,6 +11,8 @@ from hpwcore.kernels import View, distance, grow_tree, implements, inline, point
 # Ties are halved where it would take more splits than this to peel them off.
 _MOST_PEELS = 256
 _NEAR = 0.25
+# After this many splits in a row in which all items but the poles were tied, the rest are taken to be tied too.
+_TIES_TO_TRUST = 8
 
 
 @attrs.frozen
@@ -18,23 +20,32 @@ class Bisector(HierarchicalTree):
     """Takes two items of a cluster that lie far apart, and gives every other item to the nearer one.
 
     It needs no property of the distance, and costs two distances an item a level. Where split after split
-    finds nearly all items as near to one pole as to the other, those are halved.
+    finds nearly all items as near to one pole as to the other, as among records that differ only in an id, a large
+    cluster is halved, and a small one sheds its items one by one with few more distances.
     """
 
     def build(self, space: Space, run: Run) -> Tree:
         n = len(space)
-        splitter = _Poles(space.view(run=run), np.arange(n, dtype=np.int32), np.empty(n), np.empty(n))
+        order, tied = np.arange(n, dtype=np.int32), np.zeros(n + 1, np.int32)
+        splitter = _Poles(space.view(run=run), order, np.empty(n), np.empty(n), tied)
         splitter.reach[:] = space.distances(0, splitter.order, run)
         return Tree(space, splitter.order, *grow_tree(splitter, n, run))
 
 
 class _Poles(NamedTuple):
-    """`reach` is each item's distance to the pole that it joined last, whose farthest item is the next pole."""
+    """The items by position, and what the splits so far have found.
+
+    Attributes:
+        reach: An item's distance to the pole that it joined last. The farthest item of a cluster is its next pole.
+        lead: How much nearer an item is to the second pole than to the first.
+        tied: For the cluster that ends at a position, how many splits in a row have shed only a pole among ties.
+    """
 
     space: View
     order: Ints
     reach: Floats
     lead: Floats
+    tied: Ints
 
 
 @inline
@@ -44,6 +55,12 @@ def _farthest(reach: Floats, start: int, stop: int) -> int:
         if reach[item] > reach[farthest]:
             farthest = item
     return farthest
+
+
+@inline
+def _swap(poles: _Poles, i: int, j: int) -> None:
+    poles.order[i], poles.order[j] = poles.order[j], poles.order[i]
+    poles.reach[i], poles.reach[j] = poles.reach[j], poles.reach[i]
 
 
 @inline
@@ -62,8 +79,15 @@ def _stand_alone(reach: Floats, start: int, stop: int, apart: float) -> bool:
 def _join_nearer_pole(poles: _Poles, node: int, start: int, stop: int, stalled: bool) -> int:
     if stop - start == 2:
         return start + 1
-    space, order, reach, lead = poles
-    pole = wide(order[_farthest(reach, start, stop)])
+    space, order, reach, lead, tied = poles
+    farthest, streak = _farthest(reach, start, stop), wide(tied[stop])
+    # The ties are measured again whenever the streak has doubled.
+    is_power_of_two = (streak & (streak - 1)) == 0
+    if streak > _TIES_TO_TRUST and not is_power_of_two and not stalled:
+        _swap(poles, start, farthest)
+        tied[stop] += 1
+        return start + 1
+    pole, tied[stop] = wide(order[farthest]), 0
     for item in range(start, stop):
         reach[item] = distance(space, pole, wide(order[item]))
     opposite = _farthest(reach, start, stop)
@@ -86,7 +110,11 @@ def _join_nearer_pole(poles: _Poles, node: int, start: int, stop: int, stalled: 
     for item in range(start, stop):
         if lead[item] < cut or (lead[item] == cut and joining > 0):
             joining -= lead[item] == cut
-            order[item], order[middle] = order[middle], order[item]
-            reach[item], reach[middle] = reach[middle], reach[item]
+            _swap(poles, item, middle)
             middle += 1
+    if below == above == middle - start == 1:
+        tied[stop] = streak + 1
+    elif below == above == 1:
+        # The ties were halved, and each half has earned the same trust.
+        tied[middle] = tied[stop] = min(streak, _TIES_TO_TRUST)
     return middle
