@@ -25,6 +25,8 @@ from hpwplugins.baselines.greedy.growth import (
 )
 
 _SUSPECTS = 32
+# For progress: how much of its work a row has done once it has its first list of suspects, and its last.
+_FIRST_LIST_SHARE, _LAST_LIST_SHARE = 0.1, 0.8
 
 
 class _Suspects(NamedTuple):
@@ -44,7 +46,11 @@ def among_all_pairs(space: Space, stretch: float, kept: Measured, run: Run) -> I
     suspects = _Suspects(np.empty(shape, np.int32), np.empty(shape), np.zeros(n, np.int32), np.ones(n, np.bool_))
     queue, search = new_search(n), new_search(n)
     enqueue_all(queue)
-    return grow(n, stretch, kept, lambda graph: _advance(view, graph, suspects, queue, search), n, run)
+
+    def begun() -> float:
+        return float(np.where(suspects.more, _FIRST_LIST_SHARE, _LAST_LIST_SHARE)[suspects.left > 0].sum())
+
+    return grow(n, stretch, kept, lambda graph: _advance(view, graph, suspects, queue, search), n, run, begun)
 
 
 @outline

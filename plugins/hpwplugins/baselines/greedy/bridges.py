@@ -60,7 +60,7 @@ def is_full(bridges: Bridges) -> bool:
 
 
 @inline
-def bridges_gap(stretch: float, reach: float, rest: float, direct: float) -> bool:
+def is_bridge(stretch: float, reach: float, rest: float, direct: float) -> bool:
     """The test itself, for a vertex that has a path of `reach`, and lies `rest` from the far end."""
     return rest < direct * _NEARER and reach + stretch * rest <= stretch * direct
 
@@ -99,7 +99,7 @@ def covers_point(space: Normed, bridges: Bridges, stretch: float, q: int, direct
     """Whether one of them bridges the way to q."""
     slot = bridges.counts[_LAST_USED]
     for _ in range(bridges.counts[_FOUND]):
-        if bridges_gap(stretch, bridges.reach[slot], distance(space, wide(bridges.vertices[slot]), q), direct):
+        if is_bridge(stretch, bridges.reach[slot], distance(space, wide(bridges.vertices[slot]), q), direct):
             bridges.counts[_LAST_USED] = slot
             return True
         slot = slot - 1 if slot else bridges.counts[_FOUND] - 1

@@ -16,7 +16,7 @@ class Measured(NamedTuple):
 
 def keys_of(edges: Any) -> Longs:
     """One number an edge, which sorts as its two rows do."""
-    keys: Longs = edges[:, 0].astype(np.int64) << 32 | edges[:, 1]
+    keys: Longs = (edges[:, 0].astype(np.int64) << 32) | edges[:, 1]
     return keys
 
 

@@ -26,13 +26,13 @@ from hpwcore.kernels import (
     take,
     wide,
 )
-from hpwplugins.baselines.greedy.balls import LEAF, BallTree, ball_tree, strike_off
+from hpwplugins.baselines.greedy.ball_tree import LEAF, BallTree, ball_tree, strike_off
 from hpwplugins.baselines.greedy.bridges import (
     Bridges,
-    bridges_gap,
     covers_ball,
     covers_point,
     forget,
+    is_bridge,
     is_full,
     new_bridges,
     remember,
@@ -58,6 +58,8 @@ _HARD_SEARCH, _GROWTH, _HARD_GROWTH = 500, 1.3, 3.0
 _LOOKAHEAD = 1.3
 # A scan for a new bridge costs as much as the search is large. Past this many, the point is simply a suspect.
 _SCANS = 96
+# For progress: how much of its work a point has done once a search from it may cover the graph.
+_WHOLE_SEARCH_SHARE = 0.6
 _ROUNDING = 1e-10
 _BYTES_A_POINT, _BYTES_A_COORDINATE = 400, 80
 
@@ -95,7 +97,11 @@ def among_points(space: VectorSpace, stretch: float, kept: Measured, run: Run) -
     def advance(graph: Growth) -> int:
         return _advance(view, tree, graph, turns, bridges, queue, search)
 
-    edges: Ints = tree.order[grow(n, stretch, Measured(position[kept.ends], kept.lengths), advance, n, run)]
+    def begun() -> float:
+        # On a circle, say, every point searches the whole graph a few times before the first of them is finished.
+        return _WHOLE_SEARCH_SHARE * float(np.minimum(turns.effort[turns.due < math.inf] / n, 1).sum())
+
+    edges: Ints = tree.order[grow(n, stretch, Measured(position[kept.ends], kept.lengths), advance, n, run, begun)]
     return edges
 
 
@@ -105,7 +111,7 @@ def _is_served(space: Normed, graph: Growth, search: Search, q: int, direct: flo
     allowed = graph.stretch * direct
     while goes_on(search, allowed):
         w = expand(graph, search)
-        if known_reach(search, q) <= allowed or bridges_gap(
+        if known_reach(search, q) <= allowed or is_bridge(
             graph.stretch, search.reach[w], distance(space, w, q), direct
         ):
             return True
@@ -121,7 +127,7 @@ def _finds_bridge(space: Normed, stretch: float, search: Search, bridges: Bridge
         rest = distance(space, w, q)
         if search.reach[w] + stretch * rest < least:
             best, least, its_rest = w, search.reach[w] + stretch * rest, rest
-    if best == v or not bridges_gap(stretch, search.reach[best], its_rest, distance(space, v, q)):
+    if best == v or not is_bridge(stretch, search.reach[best], its_rest, distance(space, v, q)):
         return False
     if not is_full(bridges):
         remember(space, bridges, stretch, v, best, search.reach[best])
