@@ -43,9 +43,15 @@ def require_memory(size: float, purpose: str, remedy: str) -> None:
         BudgetError: If less is available.
     """
     if size > 2**26 and size > (available := available_memory()):
+        # As many digits as it takes to tell the two sizes apart.
+        digits = next((k for k in range(9) if _amount(size, k) != _amount(available, k)), 0)
         raise BudgetError(
-            f"{purpose} would take {size / 1e9:.1f} GB, and {available / 1e9:.1f} GB are available. {remedy}"
+            f"{purpose} would take {_amount(size, digits)}, and {_amount(available, digits)} are available. {remedy}"
         )
+
+
+def _amount(size: float, more_digits: int) -> str:
+    return f"{size / 1e9:.{1 + more_digits}f} GB" if size >= 1e9 else f"{size / 1e6:.{more_digits}f} MB"
 
 
 def over_budget(max_edges: int, n: int, estimate: float | None = None, *, remedy: str | None = None) -> BudgetError:

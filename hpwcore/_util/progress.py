@@ -12,6 +12,8 @@ from hpwcore.errors import InputError
 _QUIET_SECONDS = 0.5
 _TIMED_SECONDS = 2.0
 _LOG_SECONDS = 5.0
+# A forecast is given from the pace of at least so many seconds, and only of a wait of at least so many.
+_PACE_SECONDS, _LONG_SECONDS = 3.0, 90.0
 
 
 @contextlib.contextmanager
@@ -57,9 +59,13 @@ def _bar(first_stage: str) -> Iterator[Progress]:
     bar = progress.Progress(*columns, console=console, transient=True, refresh_per_second=5, redirect_stdout=False)
     task = bar.add_task(first_stage, total=None)
 
+    forecast = _Forecast()
+
     def report(stage: str, done: int, total: int) -> None:
         # A bar that is full stops its spinner and its clock for good, and more stages may follow.
-        bar.update(task, description=stage, completed=done, total=total * 1.001 + 0.001)
+        bar.update(
+            task, description=stage + forecast.of(stage, done, total), completed=done, total=total * 1.001 + 0.001
+        )
 
     # By a timer, since reading, saving and compiling make no reports.
     opening = threading.Timer(_QUIET_SECONDS, bar.start)
@@ -81,20 +87,45 @@ def _log(first_stage: str) -> Iterator[Progress]:
     log.finish()
 
 
+class _Forecast:
+    """Tells how long a stage will still take, once that is minutes."""
+
+    def __init__(self) -> None:
+        self._stage, self._share, self._since, self._first_share = "", 0.0, 0.0, 0.0
+
+    def of(self, stage: str, done: int, total: int) -> str:
+        """Take note of a report, and return the words to add to it, which are mostly none."""
+        share, now = done / max(total, 1), time.monotonic()
+        # The clock starts with the first step that is done, as the time before may have gone to the compiler.
+        if stage != self._stage or not share or not self._share:
+            self._since, self._first_share = now, share
+        self._stage, self._share = stage, share
+        if now - self._since < _PACE_SECONDS or share <= self._first_share:
+            return ""
+        left = (now - self._since) * (1 - share) / (share - self._first_share)
+        if left < _LONG_SECONDS:
+            return ""
+        amount = f"{left / 60:.0f} minutes" if left < 7200 else f"{left / 3600:,.0f} hours"
+        return f" (about {amount} more at this pace)"
+
+
 class _Log:
     """For a stage that takes long, a line every few seconds and one at its end. Quick stages leave none."""
 
     def __init__(self, stage: str) -> None:
+        self._forecast = _Forecast()
         self._begin(stage)
 
     def report(self, stage: str, done: int, total: int) -> None:
         if stage != self._stage:
             self.finish()
             self._begin(stage)
+        outlook = self._forecast.of(stage, done, total)
         if time.monotonic() - self._written > _LOG_SECONDS:
             seconds = time.monotonic() - self._begun
-            share = f": {min(done / total, 1):.0%}" if total > 1 else ": at work" * (seconds > _TIMED_SECONDS)
-            self._write(share + f" after {seconds:,.0f} s" * (seconds > _TIMED_SECONDS))
+            is_timed = seconds > _TIMED_SECONDS
+            share = f": {min(done / total, 1):.0%}" if total > 1 else ": at work" if is_timed else ""
+            self._write(share + (f" after {seconds:,.0f} s" if is_timed else "") + outlook)
 
     def finish(self) -> None:
         if (seconds := time.monotonic() - self._begun) > max(_LOG_SECONDS, _TIMED_SECONDS):

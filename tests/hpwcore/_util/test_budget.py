@@ -85,3 +85,17 @@ def test_a_limit_counts_on_any_mount_and_cached_files_do_not(tmp_path, line, mou
     write_files(tmp_path / mount, {f"memory.{name}": text for name, text in files.items()})
     write_files(tmp_path, {"own": f"7:name=other:/\n{line}\n"})
     assert list(budget._container_room(tmp_path / "own", tmp_path)) == [room]
+
+
+@pytest.mark.parametrize(
+    ("size", "available", "words"),
+    [
+        (1e8, 3e7, "100 MB, and 30 MB"),
+        (2.5e9, 9e8, "2.5 GB, and 900 MB"),
+        (4.02e9, 4.01e9, "4.02 GB, and 4.01 GB"),
+    ],
+)
+def test_a_refusal_gives_two_sizes_that_differ(monkeypatch, size, available, words):
+    monkeypatch.setattr(budget, "available_memory", lambda: available)
+    with pytest.raises(hpw.BudgetError, match=f"would take {words} are available"):
+        hpw.require_memory(size, "This", "Ask for less.")

@@ -103,3 +103,13 @@ def test_a_line_names_its_stage_whatever_a_plugin_reports(stage, shown, monkeypa
 
 def test_work_that_makes_no_reports_is_logged_at_its_end(monkeypatch):
     assert logged(monkeypatch, [], 9, "Reading") == ["Reading: done in 9 s\n"]
+
+
+def test_a_stage_that_will_take_minutes_says_so_in_its_first_line(monkeypatch):
+    reports = [(second, "Finding relays", second, 606) for second in range(7)]
+    assert logged(monkeypatch, reports, 6)[0] == "Finding relays: 1% after 6 s (about 10 minutes more at this pace)\n"
+
+
+def test_the_wait_for_the_compiler_is_no_part_of_the_pace(monkeypatch):
+    reports = [(0, "Finding relays", 0, 100), *((40 + k, "Finding relays", 1 + 2 * k, 100) for k in range(8))]
+    assert not any("pace" in line for line in logged(monkeypatch, reports, 48))
