@@ -8,6 +8,7 @@ import numpy as np
 
 from hpw_example.searches import search
 from hpwcore import Flags, Floats, Graph, InputError, Ints, Longs, Run, require_memory
+from hpwcore.kernels import BufferPool, new_search
 
 _SEARCHES_A_TASK = 64
 _BYTES_AN_ENTRY = 40
@@ -49,19 +50,22 @@ def _advertise(graph: Graph, lengths: Floats, is_landmark: Flags, run: Run) -> L
     n = len(is_landmark)
     landmarks, first_hops = np.arange(n, dtype=np.int32), np.arange(n, dtype=np.int32)
     never, counts = np.zeros(n, np.bool_), np.zeros(n, np.int64)
+    pool = BufferPool(lambda: (new_search(n), np.empty(n, np.int32), np.empty(n, np.int32)))
 
-    def work(part: slice) -> Ints:
-        distances, parents, found, told = np.full(n, np.inf), np.empty(n, np.int32), np.empty(n, np.int32), []
-        for v in range(n)[part]:
+    def work(roots: slice) -> Ints:
+        heap, parents, found = buffers = pool.borrow()
+        told = []
+        for v in range(n)[roots]:
             run.check()
-            count = search(graph, lengths, v, never if is_landmark[v] else is_landmark, distances, parents, found)
+            count = search(graph, lengths, v, never if is_landmark[v] else is_landmark, heap, parents, found)
             if not (count == n if is_landmark[v] else is_landmark[found[count - 1]]):
-                raise InputError("thorup-zwick needs a connected graph. Add links, or route in each part alone.")
+                raise InputError("The paths pass the largest double (1.8e308). Divide the lengths by a constant.")
             if not is_landmark[v]:
                 count -= 1
                 landmarks[v], first_hops[v] = found[count], parents[found[count]]
             counts[v] = count - 1
             told.append(np.stack([found[1:count], parents[found[1:count]]]))
+        pool.give_back(buffers)
         return np.concatenate(told, axis=1)
 
     holders, via = np.concatenate(run.map_slices(work, n, _SEARCHES_A_TASK), axis=1)

@@ -1,55 +1,38 @@
-"""The two loops of `thorup-zwick` that are worth compiling. Numba checks no bounds, so their callers must."""
+"""The two loops of `thorup-zwick` that are worth compiling. Kernels check no bounds, so their callers must."""
 
-import heapq
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
-import numba
 import numpy as np
 
 from hpwcore import Flags, Floats, Graph, Ints, Longs
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-def _compiled(function: _Function) -> _Function:
-    """Without the GIL, so that `Run` can use every core; cached, if there is a folder to write to."""
-    try:
-        return cast(_Function, numba.njit(nogil=True, cache=True)(function))
-    except RuntimeError:
-        return cast(_Function, numba.njit(nogil=True)(function))
+from hpwcore.kernels import Search, clear, inline, is_empty, kernel, known_reach, offer, take, wide
 
 
-@_compiled
-def search(graph: Graph, lengths: Floats, root: int, ends: Flags, distances: Floats, parents: Ints, found: Ints) -> int:
+@kernel
+def search(graph: Graph, lengths: Floats, root: int, ends: Flags, heap: Search, parents: Ints, found: Ints) -> int:
     """Dijkstra's search from the root, until it settles one of the `ends`. It returns how many it has settled.
 
     `found` gets those vertices in order, and `parents` the next hop of each toward the root. A parent is settled
-    before its children, so neither ties nor edges of length 0 make a loop. `distances` starts and ends infinite.
+    before its children, so neither ties nor edges of length 0 make a loop.
     """
-    heap, count = [(0.0, np.int64(root))], 0
-    distances[root] = 0.0
-    while heap:
-        distance, v = heapq.heappop(heap)
-        if distance > distances[v]:
-            continue
+    clear(heap)
+    offer(heap, root, 0.0, 0.0)
+    count = 0
+    while not is_empty(heap):
+        v = take(heap)
         found[count] = v
         count += 1
         if ends[v]:
             break
         for slot in range(graph.offsets[v], graph.offsets[v + 1]):
-            w, farther = graph.neighbours[slot], distance + lengths[slot]
-            if farther < distances[w]:
-                distances[w], parents[w] = farther, v
-                heapq.heappush(heap, (farther, np.int64(w)))
-    for k in range(count):
-        distances[found[k]] = np.inf
-    for _, v in heap:
-        distances[v] = np.inf
+            w, farther = wide(graph.neighbours[slot]), heap.reach[v] + lengths[slot]
+            if farther < known_reach(heap, w):
+                offer(heap, w, farther, farther)
+                parents[w] = v
     return count
 
 
-@_compiled
+@inline
 def _slot(offsets: Longs, listed: Ints, row: int, wanted: int) -> int:
     """Where a label stands in one sorted row; -1 if nowhere."""
     begin, end = offsets[row], offsets[row + 1]
@@ -59,7 +42,7 @@ def _slot(offsets: Longs, listed: Ints, row: int, wanted: int) -> int:
     return int(begin) if begin < offsets[row + 1] and listed[begin] == wanted else -1
 
 
-@_compiled
+@kernel
 def follow(graph: Graph, lengths: Floats, tables: Any, source: Ints, target: Ints, total: Floats, hops: Ints) -> None:
     """The scheme's `step`, again and again, for each message. `total` and `hops` start at 0."""
     offsets, destinations, via, landmarks, first_hops = tables

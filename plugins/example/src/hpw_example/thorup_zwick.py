@@ -9,6 +9,7 @@ import numpy as np
 from hpw_example.landmarks import LandmarkTables, checked_tables, make_tables
 from hpw_example.searches import follow
 from hpwcore import BackendError, Bits, Floats, Guarantee, Ints, Overlay, Router, Run, Scheme, bounds
+from hpwcore.kernels import require_connected
 
 STRETCH = 3.0
 _ROUTES_A_TASK = 1 << 12
@@ -33,6 +34,8 @@ class ThorupZwick(Router):
         return STRETCH
 
     def prepare(self, overlay: Overlay, proven: Guarantee, run: Run) -> Scheme:
+        remedy = "thorup-zwick needs a connected graph. Add links, or route in each part alone."
+        require_connected(overlay.graph.to_scipy(), "The network", lambda label: str(overlay.order[label]), remedy)
         lengths = overlay.edge_lengths(run)
         return LandmarkScheme(make_tables(overlay.graph, lengths, self.seed, run), lengths, proven)
 
