@@ -65,7 +65,7 @@ def _estimate_edges(test: Any, hierarchy: Hierarchy, shape: walk.Shape, budget: 
     if (edges := n * run.call(lambda: max(map(share, labels[_FIRST_SAMPLES])))) < budget / 4:
         return edges
     shares = sorted(run.map(share, labels))
-    # The largest is left out, so that one hub among the samples cannot condemn a sparse network.
+    # The largest is left out, so that one busy vertex among the samples cannot condemn a sparse network.
     return n * sum(shares[:-1]) / _SAMPLES
 
 

@@ -11,7 +11,7 @@ from hpwcore.baselines import DEFAULT_STRETCH, Baseline, Spanner, require_edges
 from hpwplugins.baselines import cone_bounds
 from hpwplugins.baselines.cone_search import neighbours_by_cone
 from hpwplugins.baselines.copies import Places
-from hpwplugins.routers.cones import MAX_CONES, cone_count
+from hpwplugins.cones import MAX_CONES, cone_count
 
 _SAMPLE = 16
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from hpwcore import Floats, Ints, Longs, Run, VectorSpace
 from hpwcore.kernels import inline, kernel, larger, outline, wide
-from hpwplugins.routers.cones import Cones, is_farther, is_left, make_cones
+from hpwplugins.cones import Cones, is_farther, is_left, make_cones
 from hpwplugins.trees.kd_ball import KdBall
 
 _NONE = -1

@@ -50,6 +50,12 @@ class ShortestPath(Router):
             path.append(nexts.item(path[-1]))
         return np.array(path, np.int32)
 
+    def hops_toward(self, overlay: Overlay, target: int) -> Ints:
+        # A crowd of sources shares one search.
+        sources = np.resize(np.arange(len(overlay), dtype=np.int32), max(len(overlay), _CROWD))
+        _, hops, nexts = _search(overlay, _costs(overlay), sources, np.full(len(sources), target, np.int32))
+        return np.where(hops[: len(overlay)] > 0, nexts, np.int32(-1))
+
     def route_many(self, overlay: Overlay, sources: Ints, targets: Ints, run: Run) -> tuple[Floats, Ints]:
         # Edges have no direction, so a few sources can share their searches just as a few targets do.
         if _CROWD * _distinct(sources) < _distinct(targets):

@@ -6,7 +6,7 @@ import attrs
 
 from hpwcore import BackendError, Graph, Overlay, VectorSpace
 from hpwcore.kernels import Normed, implements, wide
-from hpwplugins.routers.cones import Cones, cone_count, cone_of, holds, is_farther, make_cones
+from hpwplugins.cones import Cones, cone_count, cone_of, holds, is_farther, make_cones
 from hpwplugins.routers.walking import LOST, Walker, choose
 
 

@@ -1,4 +1,4 @@
-"""The backend."""
+"""The hubs backend, and its choice between two hops and three."""
 
 import attrs
 

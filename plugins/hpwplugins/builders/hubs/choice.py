@@ -9,8 +9,9 @@ from hpwplugins.builders.hubs.routes import Notes, Problem, fits, routes_fit, sp
 
 CROSS, SPLIT = -1, -2
 """What `choose` returns in place of one hub: link the two nodes' own hubs, or split a node."""
-# A pair this narrow, for its distance and the stretch to spare, makes do with a lower hub. Its pieces would
-# save few links by higher ones, and cost entries.
+# Under two hops, a pair that the highest hub cannot serve is split, in the hope that this hub will serve its halves.
+# But if its radii are at most this share of the length that the stretch leaves to spare, it takes a lower hub:
+# splitting so narrow a pair would save few links, and cost entries.
 _NARROW = 0.15
 # Between larger clusters, one new link is cheaper than a higher hub's links to all their items.
 _WORTH_A_CROSSING = 8
@@ -25,25 +26,26 @@ def choose(problem: Problem, notes: Notes, a: int, b: int) -> int:
     if radii > problem.stretch * direct:
         return SPLIT
     may_cross, fewer = problem.hops == 3, min(_size(ranking, a), _size(ranking, b))
-    # Clusters of sqrt(n) items make only O(n) pairs. So no larger ones cross, and their hubs need no links.
+    # A pair whose nodes both hold more than sqrt(n) items is split. Nodes of that size form only O(n) pairs, so this
+    # costs few crossings, and it spares the largest nodes' hubs a link to each of their items.
     if may_cross and fewer * fewer > len(ranking.rank) and radii > 0.0:
         return SPLIT
     must_cross = may_cross and fewer > _WORTH_A_CROSSING and direct > 0.0
-    insists = not may_cross and radii > _NARROW * (problem.stretch - 1.0) * direct
+    takes_only_highest = not may_cross and radii > _NARROW * (problem.stretch - 1.0) * direct
     # The crossing is the last candidate. One call of the test for all keeps the kernel quick to compile.
     listed = 0 if must_cross else _list_hubs_above(ranking, u, v, notes)
     for place in range(listed - 1, -2 if may_cross else -1, -1):
         choice, near, far = CROSS, u, v
         if place >= 0:
             choice = near = far = wide(notes.candidates[place])
-            # A crossing costs one link, as items are linked to the hubs above them anyway. So may this hub.
+            # Items are linked to the hubs above them anyway, so a crossing costs one new link. Skip a dearer hub.
             if may_cross and _strangers(ranking, choice, a) + _strangers(ranking, choice, b) > 1:
                 continue
             if not fits(span(space, notes, u, choice) + span(space, notes, choice, v), direct, problem.stretch):
                 continue
         if routes_fit(space, problem, notes, a, b, near, far):
             return choice
-        if insists:
+        if takes_only_highest:
             break
     return SPLIT
 

@@ -12,7 +12,7 @@ from hpwcore.kernels import View, distance, kernel, larger, wide
 _OUTWEIGHED = 2
 MOST_HUBS_ABOVE = 64
 """A node has 1.5 times the items of any child with another hub, so no item has more hubs above it."""
-# Where two balls touch, rounding must not open a gap between them: a large stretch would magnify it.
+# Where two balls touch, rounding must not make them seem apart: a large stretch would magnify it.
 _MARGIN = 1 + 1e-9
 
 

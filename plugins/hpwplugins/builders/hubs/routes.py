@@ -8,6 +8,8 @@ from hpwplugins.builders.hubs.ranking import Ranking
 
 EFFORT = 128
 """How many pairs of descendants a proof by bounds may look at."""
+# A large odd factor, which sends neighbouring labels to far slots.
+_SCATTER = 0x9E3779B1
 
 
 class Problem(NamedTuple):
@@ -33,6 +35,16 @@ class Notes(NamedTuple):
     candidates: Ints
 
 
+@inline
+def _pack(x: int, y: int) -> int:
+    return (x << 32) | y
+
+
+@inline
+def _unpack(both: int) -> tuple[int, int]:
+    return both >> 32, both & 0xFFFFFFFF
+
+
 @generic
 def span(space: Any, notes: Notes, i: int, j: int) -> float:
     """The distance between two labels."""
@@ -51,7 +63,7 @@ def _measured(space: View, i: int, j: int) -> float:
 
 @outline
 def _remembered(space: View, notes: Notes, low: int, high: int) -> float:
-    question, slot = low << 32 | high, (low * 0x9E3779B1 + high) & len(notes.asked) - 1
+    question, slot = _pack(low, high), (low * _SCATTER + high) & (len(notes.asked) - 1)
     if notes.asked[slot] != question:
         notes.answers[slot], notes.asked[slot] = distance(space, low, high), question
     return float(notes.answers[slot])
@@ -84,10 +96,10 @@ def _bounds_fit(space: Any, problem: Problem, notes: Notes, a: int, b: int, u: i
     """Bound the routes by the nodes' balls, and by their children's where those are too loose."""
     ranking, stack, crossing = problem.ranking, pointer(notes.stack, 0), span(space, notes, u, v)
     hub, radius, after = pointer(ranking.hub, 0), pointer(ranking.radius, 0), pointer(ranking.after, 0)
-    stack[0], height, stacked, reach_a, reach_b = a << 32 | b, 1, 1, 0.0, 0.0
+    stack[0], height, stacked, reach_a, reach_b = _pack(a, b), 1, 1, 0.0, 0.0
     while height:
         height -= 1
-        x, y = stack[height] >> 32, stack[height] & 0xFFFFFFFF
+        x, y = _unpack(stack[height])
         p, q = wide(hub[x]), wide(hub[y])
         ascent, descent, direct = span(space, notes, p, u), span(space, notes, v, q), span(space, notes, p, q)
         if not fits(ascent + crossing + descent, direct, problem.stretch):
@@ -102,7 +114,7 @@ def _bounds_fit(space: Any, problem: Problem, notes: Notes, a: int, b: int, u: i
         while child < after[parent]:
             if stacked == EFFORT:
                 return False
-            stack[height] = child << 32 | y if parent == x else x << 32 | child
+            stack[height] = _pack(child, y) if parent == x else _pack(x, child)
             child, height, stacked = wide(after[child]), height + 1, stacked + 1
     return True
 

@@ -38,21 +38,21 @@ def finish_tables(pieces: list[Piece], counts: Longs, rank: Ints, run: Run) -> V
     offsets, up = np.zeros(n + 1, np.int64), np.full(n, -1, np.int32)
     tables = ViaTables(offsets, np.empty((0, 2), np.int32), np.empty(0, np.int32), up)
 
-    def measure(part: slice) -> None:
-        _choose_up(draft, part.start, part.stop, rank, np.zeros(n, np.int32), up)
-        _write(draft, part.start, part.stop, tables, False)
+    def measure(vertices: slice) -> None:
+        _choose_up(draft, vertices.start, vertices.stop, rank, np.zeros(n, np.int32), up)
+        _write(draft, vertices.start, vertices.stop, tables, False)
 
     run.map_slices(measure, n, _VERTICES_A_TASK)
     np.cumsum(offsets, out=offsets)
     require_entries(int(offsets[-1]))
     tables = ViaTables(offsets, np.empty((offsets[-1], 2), np.int32), np.empty(offsets[-1], np.int32), up)
-    run.map_slices(lambda part: _write(draft, part.start, part.stop, tables, True), n, _VERTICES_A_TASK)
+    run.map_slices(lambda vertices: _write(draft, vertices.start, vertices.stop, tables, True), n, _VERTICES_A_TASK)
     return tables
 
 
 def _gather(pieces: list[Piece], counts: Longs) -> _Draft:
     n, offsets = counts.shape[1], np.pad(counts, ((0, 0), (1, 0))).cumsum(axis=1)
-    rows, joined = (np.concatenate(parts) for parts in zip(*pieces, strict=True))
+    rows, joined = (np.concatenate(columns) for columns in zip(*pieces, strict=True))
     pieces.clear()
     members = sparse.csr_array((np.ones(len(joined), np.bool_), joined, offsets[1]), (n, n)).tocsc()
     return _Draft(offsets[0], rows, members.indptr.astype(np.int64), members.indices.astype(np.int32))
@@ -73,11 +73,11 @@ def _choose_up(draft: _Draft, begin: int, end: int, rank: Ints, votes: Ints, up:
 
 
 @kernel
-def _write(draft: _Draft, begin: int, end: int, tables: ViaTables, in_earnest: bool) -> None:
-    """Write the entries or, for a rehearsal, just their number after each vertex's place in the offsets."""
+def _write(draft: _Draft, begin: int, end: int, tables: ViaTables, is_filling: bool) -> None:
+    """Write the entries or, without `is_filling`, just their number after each vertex's place in the offsets."""
     for vertex in range(begin, end):
         member, place = draft.member_offsets[vertex], draft.row_offsets[vertex]
-        slot, first, open_via = tables.offsets[vertex] if in_earnest else 0, 0, -1
+        slot, first, open_via = tables.offsets[vertex] if is_filling else 0, 0, -1
         while place < draft.row_offsets[vertex + 1]:
             last, via = wide(draft.rows[place, 0]), wide(draft.rows[place, 1])
             if member < draft.member_offsets[vertex + 1] and draft.members[member] <= last:
@@ -88,11 +88,11 @@ def _write(draft: _Draft, begin: int, end: int, tables: ViaTables, in_earnest: b
             if not first == last == vertex:
                 if via != tables.up[vertex]:
                     slot += via != open_via
-                    if in_earnest:
+                    if is_filling:
                         _extend(tables, slot - 1, first, last, via, via != open_via)
                 open_via = via
             first = last + 1
-        if not in_earnest:
+        if not is_filling:
             tables.offsets[vertex + 1] = slot
 
 

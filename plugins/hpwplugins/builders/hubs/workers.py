@@ -22,8 +22,9 @@ _SAMPLES, _UNANIMOUS = 16, 3
 # An estimate must pass a budget by this factor, with so many standard errors to spare. Nearer cases are left to
 # the count itself.
 _LEAST_EXCESS, _STANDARD_ERRORS = 1.25, 4
-# One sampled vertex counts for at most this many fair shares, so that a hub cannot condemn a sparse network.
+# One sampled vertex counts for at most this many fair shares, so that one busy vertex cannot condemn a sparse network.
 _MOST_SHARES = 4
+_ROWS_A_CHECK = 1 << 20
 
 
 class Piece(NamedTuple):
@@ -102,13 +103,13 @@ class _Walkers:
         self._edges.add(edges)
         with self._lock:
             before, self._rows = self._rows, self._rows + rows
-        # Asking the system for its free memory is slow, so it is done once for each million rows.
-        if before >> 20 != self._rows >> 20:
+        # Asking the system for its free memory is slow, so it is seldom done.
+        if before // _ROWS_A_CHECK != self._rows // _ROWS_A_CHECK:
             require_entries(self._rows)
 
 
 def _is_hopeless(estimates: Floats, budget: int) -> bool:
-    """Whether the samples so far settle it: a few that all pass the budget by far, or the mean of all."""
+    """Whether the samples so far decide it: a few that all pass the budget by far, or the mean of all."""
     shares = np.minimum(estimates / budget, _MOST_SHARES)
     if len(shares) < _SAMPLES:
         return bool(len(shares) >= _UNANIMOUS and shares.min() == _MOST_SHARES)

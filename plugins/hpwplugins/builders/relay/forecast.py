@@ -40,7 +40,7 @@ def forecast(problem: Problem, gaps: Gaps, precedent: Precedent, run: Run) -> fl
 
 
 def _cautious_mean(shares: list[float]) -> float:
-    """The largest is left out, so that one hub among the samples cannot condemn a sparse network."""
+    """The largest is left out, so that one busy vertex among the samples cannot condemn a sparse network."""
     return sum(sorted(shares)[:-1]) / len(shares)
 
 

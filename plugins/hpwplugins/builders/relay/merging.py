@@ -16,11 +16,11 @@ def finish_tables(problem: Problem, workers: Workers, run: Run) -> ViaTables:
     n = len(problem.up)
     offsets = np.zeros(n + 1, np.int64)
     # A task holds `workers` itself: after Ctrl-C it may outlive this call, and the slabs must not be freed under it.
-    run.map_slices(lambda part: _merge(problem, workers.heads, part.start, part.stop, offsets[1:]), n, _VERTICES_A_TASK)
+    run.map_slices(lambda rows: _merge(problem, workers.heads, rows.start, rows.stop, offsets[1:]), n, _VERTICES_A_TASK)
     np.cumsum(offsets, out=offsets)
     require_memory(12 * int(offsets[-1]), "The tables", REMEDY)
     entries, via = np.empty((offsets[-1], 2), np.int32), np.empty(offsets[-1], np.int32)
-    run.map_slices(lambda part: _copy(workers.heads, part.start, part.stop, offsets, entries, via), n, _VERTICES_A_TASK)
+    run.map_slices(lambda rows: _copy(workers.heads, rows.start, rows.stop, offsets, entries, via), n, _VERTICES_A_TASK)
     return ViaTables(offsets, entries, via, problem.up)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hpwcore import Floats, Ints
-from hpwcore.kernels import inline, kernel, pointer, wide
+from hpwcore.kernels import inline, kernel, pointer, select, wide
 from hpwplugins.routers.balls.arcs import Arcs
 from hpwplugins.routers.balls.chains import Chains
 from hpwplugins.routers.balls.dijkstra import Ball, explore, forget
@@ -17,7 +17,10 @@ OWNER, HEARER, HOPS = range(3)
 If positive, its bit k allows the hearer's arc number `k * stride`. If negative, `~hops` is the only neighbour.
 """
 ANY_HOP = 0
-"""The hops of the owner's own copy: all that it leaves to its own apex is its own label."""
+"""The hops in the advert that an owner sends to itself.
+
+Smaller apexes cover all of the owner's apex but its own label, for which it never forwards a message.
+"""
 _BITS = 31
 _ADVERTS_A_CALL = 1 << 16
 
@@ -57,7 +60,8 @@ def _advertise(plan: Plan, ball: Ball, owner: int, stop: int, adverts: Ints) -> 
         up, members = wide(plan.chains.up[owner]), 2
         _write(adverts, count, owner, owner, ANY_HOP)
         if plan.chains.in_core[owner]:
-            # Waiting for `up` itself, not for its distance, leaves rounding no way to strand a message there.
+            # The search goes on until it has reached `up`, which must hear of this apex. Rounding could leave `up`
+            # just outside a radius.
             members = explore(plan.core, ball, owner, plan.radii[owner], up, up, wide(up >= 0))
             for k in range(1, members):
                 v = wide(ball.members[k])
@@ -77,7 +81,8 @@ def _hops(core: Arcs, ball: Ball, v: int, least_gain: float) -> int:
     while slot < core.offsets[v + 1]:
         there = distance[wide(heads[slot])]
         # Each allowed hop leads to an earlier member of the ball, so no message circles.
-        hops += bit * ((heads[slot] == parent) | ((there < here) & (there + least_gain * lengths[slot] <= here)))
+        will_do = (heads[slot] == parent) | ((there < here) & (there + least_gain * lengths[slot] <= here))
+        hops |= select(will_do, bit, 0)
         slot, bit = slot + step, 2 * bit
     return hops if hops else ~wide(parent)
 

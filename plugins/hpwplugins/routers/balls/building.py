@@ -11,7 +11,7 @@ from hpwcore.kernels import require_connected
 from hpwplugins.routers.balls.adverts import Plan, advertise
 from hpwplugins.routers.balls.arcs import Arcs
 from hpwplugins.routers.balls.chains import label_vertices
-from hpwplugins.routers.balls.dijkstra import Scratch
+from hpwplugins.routers.balls.dijkstra import BallPerThread
 from hpwplugins.routers.balls.intervals import Intervals
 from hpwplugins.routers.balls.radii import find_radii
 from hpwplugins.routers.balls.steps import searches_a_task, step
@@ -63,14 +63,14 @@ def _auto_detour(core: Arcs, stretch: float) -> float:
 
 def _gather(plan: Plan, run: Run) -> Intervals:
     """Workers search at once, and what they find is heard in the order of the labels."""
-    intervals, scratch, lock = Intervals(plan.core, plan.chains), Scratch(plan.core), threading.Lock()
+    intervals, own, lock = Intervals(plan.core, plan.chains), BallPerThread(plan.core), threading.Lock()
     early: dict[int, tuple[int, list[Ints]]] = {}
     heard = 0
 
     def work(owners: slice) -> None:
         nonlocal heard
         found, size = [], 0
-        for adverts in advertise(plan, scratch.ball, owners):
+        for adverts in advertise(plan, own.ball, owners):
             run.check()
             found.append(adverts)
             size += adverts.nbytes

@@ -26,7 +26,7 @@ class Ball(NamedTuple):
     waiting: Heap
 
 
-class Scratch(threading.local):
+class BallPerThread(threading.local):
     """An empty `ball` for each thread."""
 
     def __init__(self, arcs: Arcs) -> None:

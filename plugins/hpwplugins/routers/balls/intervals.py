@@ -36,7 +36,8 @@ class Intervals:
     """
 
     def __init__(self, core: Arcs, chains: Chains) -> None:
-        # Under the apexes of the core lies the way out of a hanging tree, and over them a vertex's own and a child's.
+        # A stack holds a chain of the core's apexes and three more: at the bottom the way out of a hanging tree, and
+        # on top the vertex's own apex and a child's.
         frames = int(chains.depth[chains.in_core].max()) + 3
         states = np.zeros((core.n, _STACK + _FRAME * frames), np.int32)
         states[:, _TOP], states[:, _STACK], states[:, _STACK + 1] = _STACK, core.n, ~chains.up
@@ -80,7 +81,7 @@ def _hear(sweep: _Sweep, adverts: Ints, count: int) -> tuple[int, int]:
             continue
         while state[_COVERED] < owner:
             hops = state[top + 1]
-            if hops > 0 and state[_HOPS] > 0 and hops & state[_HOPS]:
+            if hops > 0 and state[_HOPS] > 0 and (hops & state[_HOPS]):
                 state[_HOPS] &= hops
             elif hops != ANY_HOP and hops != state[_HOPS]:
                 count = _close(sweep, v, count)
@@ -116,7 +117,7 @@ def _longest_hop(core: Arcs, v: int, hops: int) -> int:
         return ~hops
     slot, step, best = core.offsets[v], stride(core, v), -1
     while hops:
-        if hops & 1 and (best < 0 or core.lengths[slot] > core.lengths[best]):
+        if (hops & 1) and (best < 0 or core.lengths[slot] > core.lengths[best]):
             best = slot
         slot, hops = slot + step, hops >> 1
     return wide(core.heads[best])

@@ -6,7 +6,7 @@ from hpwcore import Floats, Ints, Run
 from hpwcore.kernels import kernel, wide
 from hpwplugins.routers.balls.arcs import Arcs
 from hpwplugins.routers.balls.chains import Chains
-from hpwplugins.routers.balls.dijkstra import Ball, Scratch, explore, forget
+from hpwplugins.routers.balls.dijkstra import Ball, BallPerThread, explore, forget
 from hpwplugins.routers.balls.steps import searches_a_task, step
 
 
@@ -15,10 +15,10 @@ def find_radii(core: Arcs, chains: Chains, stretch: float, run: Run) -> Floats:
     # For each q, its distance from the member of its chain at each depth.
     distances = np.zeros((int(chains.depth[chains.in_core].max()) + 1, core.n))
     before = np.concatenate([[0], np.cumsum(chains.in_core)])
-    sizes, scratch = (before[chains.last + 1] - before[:-1]).astype(np.int32), Scratch(core)
+    sizes, own = (before[chains.last + 1] - before[:-1]).astype(np.int32), BallPerThread(core)
 
-    def work(part: slice) -> None:
-        _measure(core, chains, sizes, scratch.ball, part.start, part.stop, distances)
+    def work(labels: slice) -> None:
+        _measure(core, chains, sizes, own.ball, labels.start, labels.stop, distances)
 
     run.map_slices(work, core.n, searches_a_task(core))
     radii = np.zeros(core.n)
