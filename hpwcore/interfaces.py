@@ -206,7 +206,7 @@ class Router(Stage):
         # A subclass that changes the paths inherits neither its parent's shortcuts nor its proof.
         super().__init_subclass__(**options)
         claims = "follows", "keeps_to_edges", "exhaustive_limit"
-        shortcuts = "path", "route_many", "route_to_each", "prepare", "restore"
+        shortcuts = "path", "route_many", "route_to_each", "hops_toward", "prepare", "restore"
         drop_inherited(cls, Router, ("forward", "path"), (*claims, *shortcuts))
         drop_inherited(cls, Router, ("prepare",), ("restore",))
 
@@ -280,6 +280,13 @@ class Router(Stage):
     def route_to_each(self, overlay: Overlay, targets: range, run: Run) -> tuple[Floats, Ints]:
         """Lengths and hops from every label, as arrays with a row for each of the consecutive `targets`."""
         return route_all_to(self, overlay, targets, run)
+
+    def hops_toward(self, overlay: Overlay, target: int) -> Ints | None:
+        """Every label's next hop toward `target`, or -1, if one search finds them all sooner than `path` would.
+
+        Exports and `diff` use it. The hops must depend on nothing but the destination. By default it returns None.
+        """
+        return None
 
 
 @attrs.frozen(eq=False)

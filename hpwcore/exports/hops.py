@@ -6,7 +6,7 @@ from hpwcore._util.arrays import Ints
 from hpwcore._util.execution import Run
 from hpwcore.errors import InputError
 from hpwcore.exports.names import router_name
-from hpwcore.model.scheme import checked_path
+from hpwcore.model.scheme import checked_hops_toward, checked_path
 from hpwcore.network import Network
 
 MOST_HOSTS = 10_000
@@ -59,6 +59,9 @@ def _from_table(network: Network, source: int) -> Ints:
 def _toward(network: Network, target: int) -> Ints:
     """The first hop of every vertex's route to one target, if each route goes on as its next vertex's own does."""
     overlay, scheme, labels = network.overlay, network.scheme, network.labels.tolist()
+    if (known := checked_hops_toward(scheme, overlay, labels[target])) is not None:
+        # A vertex without a hop keeps the message.
+        return network.vertices[np.where(known < 0, np.arange(len(known)), known)[network.labels]]
     paths = [network.vertices[checked_path(scheme, overlay, label, labels[target])] for label in labels]
     for source, path in enumerate(paths):
         if path[-1] != target:

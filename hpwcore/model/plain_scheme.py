@@ -60,6 +60,10 @@ class PlainScheme(Scheme):
         found: tuple[Floats, Ints] = self._router.route_to_each(overlay, targets, run)
         return found
 
+    def hops_toward(self, overlay: Overlay, target: int) -> Ints | None:
+        found: Ints | None = self._router.hops_toward(overlay, target)
+        return found
+
 
 def _holding_for(proven: Guarantee, paths: KnownPaths | None) -> Guarantee:
     """The part of what is proven of a network that holds for a router on these paths."""

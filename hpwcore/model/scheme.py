@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hpwcore._util.arrays import Floats, Ints, Longs
+from hpwcore._util.arrays import Floats, Ints, Longs, as_indices
 from hpwcore._util.execution import Run
 from hpwcore.errors import BackendError, PluginError
 from hpwcore.model.overlay import Overlay
@@ -75,8 +75,9 @@ class Scheme:
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        shortcuts = "path", "route_many", "route_to_each", "known_paths", "keeps_to_edges", "exhaustive_limit"
-        drop_inherited(cls, Scheme, ("step", "header", "address", "table", "path"), shortcuts)
+        shortcuts = "path", "route_many", "route_to_each", "hops_toward"
+        claims = "known_paths", "keeps_to_edges", "exhaustive_limit"
+        drop_inherited(cls, Scheme, ("step", "header", "address", "table", "path"), (*shortcuts, *claims))
 
     def __str__(self) -> str:
         return type(self).__name__
@@ -139,6 +140,13 @@ class Scheme:
         """Lengths and hops from every label, as arrays with a row for each of the consecutive `targets`."""
         return route_all_to(self, overlay, targets, run)
 
+    def hops_toward(self, overlay: Overlay, target: int) -> Ints | None:
+        """Every label's next hop toward `target`, or -1, if one search finds them all sooner than `path` would.
+
+        Exports and `diff` use it. The hops must depend on nothing but the destination. By default it returns None.
+        """
+        return None
+
 
 class NotAnEdgeError(PluginError):
     """A router made a hop that is not an edge, from the vertex with this `label`."""
@@ -173,6 +181,18 @@ def checked_path(routing: Any, overlay: Overlay, source: int, target: int) -> In
     for label, hop in itertools.pairwise(path):
         require_hop(culprit, overlay, label, hop)
     return np.array(path, np.int32)
+
+
+def checked_hops_toward(scheme: Scheme, overlay: Overlay, target: int) -> Ints | None:
+    """A scheme's `hops_toward`, each of which is -1 or runs along an edge."""
+    if (given := scheme.hops_toward(overlay, target)) is None:
+        return None
+    hops, graph = as_indices(given, f"The hops_toward of {scheme}", -1, len(overlay), len(overlay)), overlay.graph
+    owners, is_wrong = graph.owners(), hops >= 0
+    is_wrong[owners[graph.neighbours == hops[owners]]] = False
+    if is_wrong.any():
+        require_hop(str(scheme), overlay, int(is_wrong.argmax()), int(hops[is_wrong.argmax()]))
+    return hops
 
 
 def route_each(routing: Any, overlay: Overlay, sources: Ints, targets: Ints, run: Run) -> tuple[Floats, Ints]:

@@ -5,7 +5,8 @@ import numpy as np
 from hpwcore._util.arrays import Ints, Longs
 from hpwcore.construction.parts import Parts
 from hpwcore.errors import InputError
-from hpwcore.model.scheme import checked_path
+from hpwcore.model.overlay import Overlay
+from hpwcore.model.scheme import Scheme, checked_hops_toward, checked_path
 from hpwcore.planning.tables import next_hops_of
 
 _MOST_WITH_TABLES, _MOST_WITHOUT = 5_000, 300
@@ -40,5 +41,11 @@ def _first_hops(network: Parts) -> Ints:
     if _follows_tables(network):
         return next_hops_of(overlay.tables)
     assert network.prepared is not None
-    paths = ((checked_path(network.prepared.scheme, overlay, v, q) for v in labels) for q in labels)
-    return np.array([[path[1] if len(path) > 1 else -1 for path in row] for row in paths], np.int32)
+    return np.array([_toward(network.prepared.scheme, overlay, target) for target in labels], np.int32)
+
+
+def _toward(scheme: Scheme, overlay: Overlay, target: int) -> Ints:
+    if (known := checked_hops_toward(scheme, overlay, target)) is not None:
+        return known
+    paths = (checked_path(scheme, overlay, v, target) for v in range(len(overlay)))
+    return np.array([path[1] if len(path) > 1 else -1 for path in paths], np.int32)
