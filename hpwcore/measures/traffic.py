@@ -196,7 +196,7 @@ def _matrix_in(table: Table, columns: list[int]) -> Floats:
     """An empty cell is no demand, but a spreadsheet's error such as #DIV/0! is not taken for one."""
     loaded = table.load(columns, gaps=True)
     gaps = np.isnan(loaded.numbers)
-    gapped = [column for column, has_gap in zip(columns, gaps.any(axis=0), strict=True) if has_gap]
+    gapped = [columns[k] for k in np.flatnonzero(gaps.any(axis=0))]
     for column, cells in zip(gapped, table.load([], gapped).texts if gapped else [], strict=True):
         for row, cell in enumerate(cells):
             if cell.startswith("#"):

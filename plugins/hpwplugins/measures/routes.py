@@ -50,9 +50,8 @@ class RouteQuality(Measure):
         counted, exhaustive = everyone, n <= limit
         if run.traffic is not None:
             exhaustive = len(run.traffic.demands) <= max(limit**2, run.effort.routes)
-            counted = [
-                _send(net, run.traffic if exhaustive else sample(n, run.effort.routes, run.traffic, run.seed), run)
-            ]
+            demanded = run.traffic if exhaustive else sample(n, run.effort.routes, run.traffic, run.seed)
+            counted = [_send(net, demanded, run)]
         nearest = [_send(net, _nearest_pairs(net, run), run)] if run.is_later and n > limit else []
         breaches = [_breach_of(verdict), *(batch.breach for batch in (*everyone, *counted, *nearest))]
         # A router that is promised nothing may lose messages: that is a figure, not a fault.
@@ -161,7 +160,7 @@ def _quantiles(values: Floats, demands: Floats | None, shares: list[float]) -> F
         below, above = values[order[slots]]
     with np.errstate(invalid="ignore"):
         between = below + (places % 1) * (above - below)
-    return np.where((below == above) | (places % 1 == 0), below, between).astype(np.float64)
+    return np.asarray(np.where((below == above) | (places % 1 == 0), below, between), np.float64)
 
 
 def _with_hard_routes(figures: dict[str, Any], verdict: Verification | None, nearest: list[_Batch]) -> dict[str, Any]:
