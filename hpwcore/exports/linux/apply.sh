@@ -10,7 +10,7 @@ cd "$(dirname "$0")"
 
 key=${HPW_PRIVATE_KEY:-/etc/wireguard/hpw.key}
 links=$(sed 1d links.csv | cut -d , -f 1)
-case $address in *:*) family=-6 ;; *) family=-4 ;; esac
+case $address in *:*) family=-6 own=$address/128 ;; *) family=-4 own=$address/32 ;; esac
 
 say() { echo "apply.sh: $*" >&2; }
 fail() { say "$*" && exit 1; }
@@ -55,11 +55,14 @@ set_up_tunnel() {
     checksum=$(cksum <"$link.conf")
     if ip link show dev "$link" 2>/dev/null | grep -qx " *alias $checksum"; then return; fi
     port=$(setting "$link" ListenPort) peer_key=$(setting "$link" PublicKey)
+    # An earlier link may hold the port, if its peer had this peer's address.
     for other in $(wg show all listen-port | sed -n "s/[[:space:]]$port\$//p"); do
         if [ "$other" != "$link" ] && links_present | grep -qx "$other"; then remove_link "$other"; fi
     done
     if [ ! -e "/proc/sys/net/ipv4/conf/$link" ]; then
-        ip link add dev "$link" type wireguard 2>/dev/null || "${WG_QUICK_USERSPACE_IMPLEMENTATION:-wireguard-go}" "$link"
+        ip link add dev "$link" type wireguard 2>/dev/null ||
+            "${WG_QUICK_USERSPACE_IMPLEMENTATION:-wireguard-go}" "$link"
+        # The kernel's WireGuard makes no link-local address, and with this nor does wireguard-go.
         ip link set dev "$link" addrgenmode none 2>/dev/null || true
     fi
     for other in $(wg show "$link" peers); do
@@ -79,7 +82,7 @@ set_up_addresses() {
     fi
     [ "$family" = -4 ] || return 0
     # BIRD accepts a next hop only if the link's address names it as the peer.
-    if [ "$routing" = bird ]; then wanted="$address peer $peer_address/32"; else wanted=$address/32; fi
+    if [ "$routing" = bird ]; then wanted="$address peer $peer_address/32"; else wanted=$own; fi
     ip address replace $wanted dev "$link"
     ip -4 address show dev "$link" | sed -n 's/^ *inet \(.*\) scope.*/\1/p' | while read -r held; do
         [ "$held" = "$wanted" ] || ip address delete $held dev "$link"
@@ -91,9 +94,8 @@ set_up_addresses() {
 
 set_endpoint() {
     peer_key=$(setting "$link" PublicKey) endpoint=$(setting "$link" Endpoint)
-    if [ -n "$endpoint" ] && ! WG_ENDPOINT_RESOLUTION_RETRIES=1 wg set "$link" peer "$peer_key" endpoint "$endpoint"; then
+    [ -z "$endpoint" ] || WG_ENDPOINT_RESOLUTION_RETRIES=1 wg set "$link" peer "$peer_key" endpoint "$endpoint" ||
         say "the endpoint of $peer does not resolve, so that link may stay down. The next run tries again."
-    fi
     # Turning keepalives on sends one at once, which opens the link.
     wg set "$link" peer "$peer_key" persistent-keepalive off
     seconds=$(setting "$link" PersistentKeepalive)
@@ -102,7 +104,7 @@ set_endpoint() {
 
 set_up_links() {
     ip link set dev lo up
-    if [ "$family" = -4 ]; then ip address replace "$address/32" dev lo; else ip address replace "$address/128" dev lo nodad; fi
+    if [ "$family" = -4 ]; then ip address replace "$own" dev lo; else ip address replace "$own" dev lo nodad; fi
     while IFS=, read -r link peer peer_address _ <&3; do
         [ "$link" != interface ] || continue
         [ -z "$public_key" ] || set_up_tunnel 3<&-
@@ -119,7 +121,7 @@ turn_on_forwarding() {
         for subnet in $subnets; do
             devices=$({ ip route show root "$subnet" && ip route show match "$subnet"; } |
                 sed -n '/^default/d; / dev hpw/d; s/.* dev \([^ ]*\).*/\1/p')
-            [ -n "$devices" ] || say "this host has no route to its subnet $subnet. Add one, and run this again."
+            [ -n "$devices" ] || say "$subnet has no route of its own here. Add one, so that replies are forwarded."
             for device in $devices; do set_kernel "ipv4/conf/$device/forwarding" 1; done
         done
     elif [ "$forwards" = 1 ] && [ "$(cat /proc/sys/net/ipv6/conf/all/forwarding)" = 0 ]; then
@@ -134,14 +136,20 @@ turn_on_forwarding() {
 start_bird() {
     # Two BIRDs delete each other's routes if they share a table, so this one has a table and a socket of its own.
     [ -n "$(ip $family rule list table "$table")" ] || ip $family rule add priority "$table" table "$table"
-    # While BIRD has no route to a part of the mesh, its packets must not leave unencrypted by the default route.
-    {
-        echo "route flush table main proto $guard_protocol"
-        sed -n "s|^    \([0-9a-f.:]*/[0-9]*\).*|route replace unreachable \1 metric $guard_metric proto $guard_protocol|p" prefixes.conf
-    } | ip $family -batch -
     mkdir -p /run/hpw
     birdc -s "$socket" "configure \"$PWD/bird.conf\"" >/dev/null 2>&1 ||
         bird -c "$PWD/bird.conf" -s "$socket" -P /run/hpw/bird.pid
+}
+
+# While BIRD has no route to a part of the mesh, its packets must not leave unencrypted by the default route.
+guard_prefixes() {
+    where="table $table proto $guard_protocol"
+    {
+        echo "route flush table all proto $guard_protocol"
+        # For this host's own subnets, the lookup goes on in the main table.
+        for subnet in $subnets; do echo "route replace throw $subnet $where"; done
+        grep -o '[0-9a-f.:]*/[0-9]*' prefixes.conf | sed "s|.*|route replace unreachable & metric $guard_metric $where|"
+    } | ip $family -batch -
 }
 
 stop_bird() {
@@ -168,7 +176,7 @@ case "$*" in
     stop_bird
     remove_routes $static_protocols
     [ -z "$public_key" ] || remove_links_except ""
-    ip address delete "$address/$([ "$family" = -4 ] && echo 32 || echo 128)" dev lo 2>/dev/null || true
+    ip address delete "$own" dev lo 2>/dev/null || true
     exit
     ;;
 *) fail "$usage" ;;
@@ -178,13 +186,22 @@ check_before_changing
 set_up_links
 turn_on_forwarding
 [ "$*" != --links-only ] || exit 0
-if [ "$routing" = bird ]; then start_bird; else ip -batch routes; fi
 
-if [ "$*" = --prune ]; then
-    [ -z "$public_key" ] || remove_links_except "$links"
-    if [ "$routing" = bird ]; then remove_routes $static_protocols; else stop_bird; fi
-elif [ -n "$public_key" ] && links_present | grep -qvxF "${links:-none}"; then
-    say "links of an earlier export are still up. When every host has its new folder, run: sh apply.sh --prune"
-elif [ "$routing" = static ] && [ -S "$socket" ]; then
-    say "BIRD still routes here. When every host has its new folder, run: sh apply.sh --prune"
+left_over=
+if [ "$routing" = bird ]; then
+    start_bird
+    [ "$*" != --prune ] || remove_routes $static_protocols
+    # Guards would hide the static routes that serve until every host runs BIRD.
+    if [ -z "$(ip $family route show proto "${static_protocols% *}")" ]; then guard_prefixes; else left_over=routes; fi
+else
+    ip -batch routes
+    remove_routes "$guard_protocol"
+    [ "$*" != --prune ] || stop_bird
+    [ -z "$(ip $family rule list table "$table")" ] || left_over=routes
 fi
+if [ -n "$public_key" ]; then
+    [ "$*" != --prune ] || remove_links_except "$links"
+    if links_present | grep -qvxF "${links:-none}"; then left_over=links; fi
+fi
+[ -z "$left_over" ] ||
+    say "$left_over of an earlier export remain. When every host has its new folder, run: sh apply.sh --prune"

@@ -40,7 +40,7 @@ def _address(text: str) -> PrefixedAddress:
 
 def _subnets(text: str) -> tuple[Prefix, ...]:
     subnets = []
-    for word in [] if is_missing(text) else re.findall(r"[^\s,;]+", text):
+    for word in [] if _is_blank(text) else re.findall(r"[^\s,;]+", text):
         if (subnet := _prefixed(word)) is None:
             fault = "is no prefix. Give prefixes with spaces between them, such as 192.168.1.0/24 192.168.2.0/24"
         elif subnet.ip != subnet.network.network_address:
@@ -84,7 +84,7 @@ def _public_key(text: str) -> str:
 
 
 def _number(text: str, least: int, most: int, wanted: str) -> int | None:
-    if is_missing(text):
+    if _is_blank(text):
         return None
     if not (whole := _WHOLE_NUMBER.fullmatch(text)) or not least <= int(whole[1]) <= most:
         raise ValueError(f"is {quoted(text)}. Give {wanted.format(least, most)}, or leave it empty.")
@@ -106,6 +106,11 @@ PARSERS: dict[str, Callable[[str], Any]] = {
 def endpoint_address(endpoint: str | None) -> Address | None:
     """The address of a checked endpoint, or None if it is a domain name or is missing."""
     return _ip((endpoint or "").strip("[]"))
+
+
+def _is_blank(text: str) -> bool:
+    """A spreadsheet's error, such as #REF!, stands where a value was meant to be."""
+    return is_missing(text) and not text.endswith(("!", "?"))
 
 
 def _prefixed(text: str) -> PrefixedAddress | None:

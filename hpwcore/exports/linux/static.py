@@ -50,7 +50,9 @@ class StaticRoutes:
             interfaces = (link.interface for link in self.mesh.links_of(row))
             setup += [f"address replace {_link_local(interface)}/64 dev {interface} nodad" for interface in interfaces]
         ways = {peer: f"{_gateway(link)} src {own}" for peer, link in self.mesh.links[row].items()}
-        routes = [f"route replace unreachable {prefix} metric {GUARD_METRIC}" for prefix in self.mesh.ranges]
+        # A guard would hide a wider route by which this host reaches its own subnet.
+        guarded = (each for each in self.mesh.ranges if not any(map(each.overlaps, self.mesh.hosts[row].subnets)))
+        routes = [f"route replace unreachable {prefix} metric {GUARD_METRIC}" for prefix in guarded]
         routes += [f"route replace {prefix} {ways[hops[to]]}" for to, prefix in self._destinations if to != row]
         return [
             *setup,

@@ -35,7 +35,7 @@ def mesh(tmp_path_factory):
         mesh = WireGuardMesh(lab, tmp_path_factory.mktemp("healing"), 4, ["h3"])
         mesh.columns["address"]["h1"] = "10.77.0.1/24"
         mesh.columns["endpoint"]["h4"] = "h4.invalid"
-        mesh.columns["subnets"] = {"h3": "172.20.3.0/24", "h6": "172.20.6.0/24"}
+        mesh.columns["subnets"] = {"h3": "172.20.3.0/24 172.21.0.0/16", "h6": "172.20.6.0/24"}
         mesh.columns["transit"]["h6"] = "no"
         mesh.columns["mtu"]["h5"] = 1300
         mesh.export(given_links(*HUB, *CHAIN), "--daemon", "bird")
@@ -75,6 +75,7 @@ def test_routes_are_the_networks_and_carry_tcp_through_firewalls_and_between_sub
     whole.talk("lan-h3", "lan-h6", "172.20.6.9")
     whole.talk("lan-h6", "lan-h3", "172.20.3.9")
     whole.talk("h5", "lan-h3", "172.20.3.9")
+    assert "via 192.168.0.1" in whole.lab.run("ip route get 172.21.0.9", "h3"), "its own subnet is hidden from it"
     assert "mtu 1300" in whole.lab.run("ip link", "h6")
 
 
@@ -89,8 +90,8 @@ def test_a_link_dies_and_then_the_busiest_host(whole, restarted):
     settles_on(whole, graph_of(*HUB[:3], *CHAIN))
     whole.crash("h1")
     settles_on(whole, graph_of(*CHAIN))
-    # Without the guard, this would take any default route.
-    assert "No route to host" in whole.lab.attempt("ip route get 10.77.0.1", "h6")[1]
+    # Without a guard, this would take h3's default route.
+    assert "No route to host" in whole.lab.attempt("ip route get 10.77.0.99", "h3")[1]
     whole.unblock("h1")
     whole.run_script("h1", "apply.sh")
     restarted.add("h1")

@@ -113,7 +113,7 @@ def test_names_that_look_like_numbers_or_gaps(names, tmp_path):
         ("subnets", "192.0.2.4/30", "endpoint 192.0.2.4 is also an address in the mesh"),
         ("subnets", "fd99::/64", "is IPv6, but the mesh's addresses are IPv4"),
         *(("transit", text, "Give no if it must not forward") for text in ("maybe", "-", "none", "2")),
-        *(("max_links", text, "whole number of links") for text in ("0", "-1", "2.5", "1,000", "few")),
+        *(("max_links", text, "whole number of links") for text in ("0", "-1", "2.5", "1,000", "few", "#REF!")),
         *(("mtu", text, "from 1280 to 65455") for text in ("1279", "65456", "1400\nPostUp = id")),
     ],
 )

@@ -154,3 +154,15 @@ def test_another_hosts_folder_is_refused(tmp_path):
         mesh.export(given_links("h1 h2 1"))
         status, output = lab.attempt(f"HPW_PRIVATE_KEY=/run/h1.key sh {tmp_path}/mesh/h2/apply.sh", "h1")
         assert (status, "this is the folder of h2" in output, mesh.interfaces("h1")) == (1, True, {})
+
+
+def test_a_new_host_takes_over_the_address_and_port_of_an_old_one(tmp_path):
+    with open_lab(*WIREGUARD) as lab:
+        mesh = WireGuardMesh(lab, tmp_path, 4, [])
+        mesh.export(given_links("h1 h2 1"))
+        mesh.run_script("h1", "apply.sh")
+        mesh.columns["address"] |= {"h2": "10.77.0.200", "h3": "10.77.0.2/24"}
+        mesh.export(given_links("h1 h3 1"))
+        mesh.run_script("h1", "apply.sh")
+        assert mesh.interfaces("h1").keys() == {mesh.links("h1")[0]["interface"]}
+        assert "No route to host" in lab.attempt("ip route get 10.77.0.99", "h1")[1]
