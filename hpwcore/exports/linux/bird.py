@@ -69,7 +69,7 @@ class Bird:
     def summary(self) -> str:
         """What holds of the routes that BIRD will take."""
         excess = self.costs.excess
-        text = f"BIRD keeps no limit on hops. While all hosts are up, its longest route has {self.costs.most_hops}. "
+        text = f"BIRD keeps no limit on hops. While all hosts are up, it takes at most {self.costs.most_hops}. "
         if excess <= TOLERANCE:
             text += "With the costs rounded, every route is still a shortest path"
         else:

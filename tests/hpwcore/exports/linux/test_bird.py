@@ -96,7 +96,7 @@ def test_the_command_states_the_hops_and_the_rounding(tmp_path):
     assert hops_and_excess(costs_of(folders), lengths) == (3, pytest.approx(2.0152 / 2.008 - 1))
     flags = "--linux", tmp_path / "mesh", "--hosts", tmp_path / "hosts.csv", "--daemon", "bird"
     said = cli.hpw("export", tmp_path / "net.hpw", *flags).stderr
-    assert "no limit on hops. While all hosts are up, its longest route has 3." in said
+    assert "no limit on hops. While all hosts are up, it takes at most 3." in said
     assert "no route is over 0.36% longer than the shortest, so the stretch is at most 1.0036." in said
     assert "No host's files changed." in said
 
