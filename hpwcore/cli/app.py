@@ -22,6 +22,7 @@ from hpwcore.cli.commands.route import route
 from hpwcore.cli.commands.study import study
 from hpwcore.cli.commands.update import diff, update
 from hpwcore.cli.commands.verify import verify
+from hpwcore.cli.commands.warm import warm
 from hpwcore.cli.output import note, show, warn
 from hpwcore.cli.plugins import adjusted_registry, registry_options_first
 from hpwcore.errors import HpwError
@@ -104,5 +105,6 @@ def _before_any_command(
         context.with_resource(adjusted_registry(plugin or [], block or []))
 
 
-for _command in (demo, inspect, build, update, diff, route, verify, measure, info, export, plot, view, backends, study):
+_ON_NETWORKS = build, update, diff, route, verify, measure, info, export, plot, view
+for _command in (demo, inspect, *_ON_NETWORKS, backends, study, warm):
     app.command(cls=_Command)(_command)
