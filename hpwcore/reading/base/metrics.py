@@ -8,7 +8,7 @@ from hpwcore.construction.metric_input import looked_up
 Shape = Literal["points", "matrix", "edges", "words"]
 
 USUAL_METRIC: dict[Shape, str] = {shape: METRIC_FOR[shape] for shape in get_args(Shape)}
-_SHAPE_OF: dict[str, Shape] = {"degrees": "points"} | {shape: shape for shape in USUAL_METRIC}
+_SHAPE_OF: dict[str, Shape] = {"degrees": "points", **{shape: shape for shape in USUAL_METRIC}}
 
 
 def takes(spec: object) -> frozenset[str]:

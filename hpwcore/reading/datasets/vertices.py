@@ -68,7 +68,7 @@ def _join_sides(sources: set[str], targets: set[str]) -> tuple[dict[str, str], l
     shared = [names for names in spellings.values() if sources.intersection(names) and targets.intersection(names)]
     if not shared:
         return {}, ["no source is a target"]
-    host_of = {}
+    host_of: dict[str, str] = {}
     for names in shared:
         short, long = sorted((_without_port(name) for name in names[:2]), key=len)
         if len(names) > 2 or not f"{spelling_key(long)}.".startswith(f"{spelling_key(short)}."):
