@@ -63,17 +63,22 @@ def _metric(network: Network) -> tuple[dict[str, Any], Arrays]:
     space, order = network.overlay.space, network.vertices
     if space is None:
         return {"kind": "none", "reason": "the network was loaded without its metric"}, {}
-    if isinstance(space, VectorSpace) and space.coordinates.size <= MOST_NUMBERS:
+    is_plain = not network.overlay.has_detours
+    if is_plain and isinstance(space, VectorSpace) and space.coordinates.size <= MOST_NUMBERS:
         norm = {"kind": "vectors", "p": _finite(space.p), "radius": space.radius}
         return norm, {"coordinates": space.coordinates[order]}
-    if isinstance(space.data, list) and (known := provided_by(network, "metric") & {"levenshtein", "hamming"}):
+    if (
+        is_plain
+        and isinstance(space.data, list)
+        and (known := provided_by(network, "metric") & {"levenshtein", "hamming"})
+    ):
         return {"kind": min(known), "words": [space.data[row] for row in order.tolist()]}, {}
-    if (graph := space.links) is not None and graph.nnz <= MOST_NUMBERS:
+    if is_plain and (graph := space.links) is not None and graph.nnz <= MOST_NUMBERS:
         arcs = {"arcOffsets": graph.indptr.astype(np.int32), "arcHeads": graph.indices.astype(np.int32)}
         return {"kind": "graph"}, {**arcs, "arcLengths": graph.data.astype(np.float64)}
     if math.comb(len(order), 2) <= (MOST_PYTHON_CALLS if space.in_python else MOST_NUMBERS):
         higher, lower = np.tril_indices(len(order), -1)
-        return {"kind": "matrix"}, {"distances": space.distances(order[higher], order[lower])}
+        return {"kind": "matrix"}, {"distances": network.overlay.direct_distances(order[higher], order[lower])}
     return {"kind": "none", "reason": "this metric's distances are too many for a page (hpw route gives any one)"}, {}
 
 

@@ -23,7 +23,11 @@ NAMES = (
     "balls",
     "links",
     "updates",
+<<<<<<< Updated upstream
     "mesh",
+=======
+    "planner",
+>>>>>>> Stashed changes
     "baselines",
     "measures",
 )
