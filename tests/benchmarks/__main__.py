@@ -25,6 +25,10 @@ NAMES = (
     "updates",
 <<<<<<< Updated upstream
     "mesh",
+<<<<<<< Updated upstream
+=======
+    "planner",
+>>>>>>> Stashed changes
 =======
     "planner",
 >>>>>>> Stashed changes
