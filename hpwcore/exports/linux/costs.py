@@ -87,7 +87,7 @@ class _Ties:
             return []
         arrives = np.array([self._through(peer) + self.costs[link] == self._between[host] for link, peer in links])
         tied = arrives[:, arrives.sum(axis=0) > 1].any(axis=1)
-        return [link for (link, _), is_tied in zip(links, tied.tolist(), strict=True) if is_tied]
+        return [links[index][0] for index in np.flatnonzero(tied)]
 
     def discount(self, link: int) -> bool:
         """Lower a link's cost so that no path over it is exactly as cheap as one that avoids it, if there is room."""
