@@ -47,7 +47,8 @@ def rehearsals(registry: Registry) -> dict[str, Callable[[], None]]:
 
 
 def _rehearse(offer: Offer, registry: Registry) -> None:
-    for own in {}, *getattr(offer.backend.load(), "rehearsals", tuple)():
+    variants: list[dict[str, Any]] = [{}, *getattr(offer.backend.load(), "rehearsals", list)()]
+    for own in variants:
         options = {_OPTION_OF_KIND[offer.kind]: offer.qualified_name, **own}
         make: Callable[..., Network] = build_baseline if "baseline" in options else build
         measure = options.pop("measure", None)
@@ -81,7 +82,8 @@ def _rehearse_core(registry: Registry) -> None:
             network.verify(exhaustive=False, samples=_ITEMS, workers=1)
             network.measure(workers=1)
     with _unless_refused():
-        build(np.arange(_ITEMS), wspd=_InPython(), registry=registry, workers=1)
+        pairs = build(np.arange(_ITEMS), wspd=_InPython(), registry=registry, workers=1).pairs
+        _ = pairs[0], pairs.radii, pairs.pair_of(0, 1)
 
 
 class _InPython(AcceptanceBuilder):

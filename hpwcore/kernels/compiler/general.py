@@ -48,6 +48,11 @@ def generalised(kind: Any) -> Any:
     return kind
 
 
+def is_general(kind: Any) -> bool:
+    """Whether a numba type holds `AnyView`, at any depth."""
+    return kind == _ANY_VIEW or (isinstance(kind, types.BaseTuple) and any(map(is_general, kind.types)))
+
+
 def branching(generic: Callable[..., Any]) -> Callable[..., Any]:
     """A generic function's meaning for `AnyView`, made of its meanings for the two kinds of view."""
 
@@ -59,7 +64,6 @@ def branching(generic: Callable[..., Any]) -> Callable[..., Any]:
     return by_kind
 
 
-@unbox(_AnyViewType)
 def _convert(kind: Any, view: Any, c: Any) -> Any:
     builder, size = c.builder, c.pyapi.tuple_size(view)
     is_opaque = builder.icmp_unsigned("==", size, size.type(len(_OPAQUE)))
@@ -73,3 +77,6 @@ def _convert(kind: Any, view: Any, c: Any) -> Any:
                 builder.store(native.is_error, failed)
     fields = [*cgutils.unpack_tuple(builder, builder.load(normed)), builder.load(opaque), is_opaque]
     return NativeValue(c.context.make_tuple(builder, kind, fields), is_error=builder.load(failed))
+
+
+unbox(_AnyViewType)(_convert)

@@ -8,9 +8,12 @@ import gc
 from collections.abc import Callable
 from typing import Any
 
+from llvmlite import binding
 from numba.core import codegen, compiler, types
 from numba.core.targetconfig import ConfigStack
 from numba.core.typing.templates import infer, infer_global, make_overload_template
+
+from hpwcore.kernels.compiler.general import is_general
 
 
 class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -20,7 +23,23 @@ class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
         for function in self._final_module.functions:
             if function.linkage.name == "linkonce_odr" and not function.is_declaration:
                 function.linkage = "internal"
+        self._run_passes()
+
+    def _run_passes(self) -> None:
         super()._optimize_final_module()
+
+
+class _GeneralLibrary(_KernelLibrary):
+    """One round of optimisation in place of numba's three. The loops over coordinates are too short to unroll."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _run_passes(self) -> None:
+        tuning = binding.create_pipeline_tuning_options(speed_level=2)
+        tuning.loop_unrolling = tuning.loop_interleaving = tuning.loop_vectorization = False
+        passes = binding.create_pass_builder(self._codegen._tm, tuning)
+        passes.getModulePassManager().run(self._final_module, passes)
 
 
 class _HelperLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -52,10 +71,11 @@ class _HelperLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
 class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
     """The `pipeline_class` of a kernel."""
 
-    _library = _KernelLibrary
+    def _library_class(self) -> Any:
+        return _GeneralLibrary if any(map(is_general, self.state.args)) else _KernelLibrary
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        self.state.library = self._library(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library = self._library_class()(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
         # Compiling makes millions of small objects, and Python would search them for cycles again and again.
         was_collecting = gc.isenabled()
@@ -68,7 +88,8 @@ class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
 
 
 class _HelperCompiler(KernelCompiler):
-    _library = _HelperLibrary
+    def _library_class(self) -> Any:
+        return _HelperLibrary
 
 
 def register_helper(function: Callable[..., Any], choose: Callable[..., Any], options: dict[str, Any]) -> None:

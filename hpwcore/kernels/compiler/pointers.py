@@ -34,7 +34,7 @@ class _Bounded(types.CPointer):  # type: ignore[misc]
 
     def __init__(self, dtype: Any) -> None:
         super().__init__(dtype)
-        self.name = f"bounded {self.name}"
+        self.name = f"bounded {dtype}*"
 
     def can_convert_to(self, context: Any, other: Any) -> Any:
         return Conversion.safe if other == types.CPointer(self.dtype) else None
@@ -108,16 +108,18 @@ def pointer_at(typer: Any, address: Any, dtype: Any, begin: Any, end: Any) -> An
     return pointer_type(element)(types.int64, dtype, types.intp, types.intp), generate
 
 
-@lower_builtin(operator.getitem, _Bounded, types.Integer)
 def _read(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.load(place_of(context, builder, *arguments))
 
 
-@lower_builtin(operator.setitem, _Bounded, types.Integer, types.Any)
 def _write(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
     builder.store(arguments[2], place_of(context, builder, *arguments[:2]))
 
 
-@lower_cast(_Bounded, types.CPointer)
 def _bare(context: Any, builder: Any, given: Any, wanted: Any, value: Any) -> Any:
     return builder.extract_value(value, 0)
+
+
+lower_builtin(operator.getitem, _Bounded, types.Integer)(_read)
+lower_builtin(operator.setitem, _Bounded, types.Integer, types.Any)(_write)
+lower_cast(_Bounded, types.CPointer)(_bare)
