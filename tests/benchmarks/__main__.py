@@ -23,15 +23,8 @@ NAMES = (
     "balls",
     "links",
     "updates",
-<<<<<<< Updated upstream
     "mesh",
-<<<<<<< Updated upstream
-=======
     "planner",
->>>>>>> Stashed changes
-=======
-    "planner",
->>>>>>> Stashed changes
     "baselines",
     "measures",
 )
