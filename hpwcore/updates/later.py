@@ -53,7 +53,9 @@ def read_later(old: Parts, data: Any, run: Run, rows: Any = None) -> Later:
         return match_rows(old.names, len(old.overlay), dataset.names, n, rows)
 
     if follows_rows(metric):
-        metric = moved_backend(metric, "metric", record, matched(np.shape(dataset.data)[0]))
+        # Such a metric cannot bind the items until it has moved, so they must be counted without its help.
+        n = dataset.data.shape[0] if hasattr(dataset.data, "shape") else len(dataset.data)
+        metric = moved_backend(metric, "metric", record, matched(n))
     space = bind(dataset, metric, clock := Clock(old.backends, run))
     items, kinds = items_of(old), declared_input(metric, record)
     # The rows of a square array may well be distances, unless the metric says that they are points.

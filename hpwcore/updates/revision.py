@@ -69,6 +69,10 @@ class Earlier:
         except PluginError as error:
             raise InputError("The network's tree is damaged. Restore it from a copy, or build it again.") from error
 
+    def require_sound_tree(self) -> None:
+        """Refuse a damaged tree, which would otherwise be handed on to the next update."""
+        _ = self.shape
+
     def precedent(self, hierarchy: Hierarchy, new_rows: Ints, links: Ints) -> Precedent:
         """What a builder of via tables is told.
 

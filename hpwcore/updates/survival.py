@@ -30,7 +30,7 @@ from hpwcore.updates.remaining import items_at, other_rows, require_no_cut
 from hpwcore.updates.revision import Earlier, deepest_allowed
 
 MOST_SURVIVORS = 2_000
-"""Building and verifying each take a turn for every vertex, so their time grows faster than n squared."""
+"""Building and verifying each work out the loss of every vertex, so their time grows faster than n squared."""
 _NO_LINKS = np.empty((0, 2), np.int32)
 
 
@@ -80,7 +80,8 @@ class SurvivingSource:
         built = self.inner.connect(space, run)
         if self.plan.goal.links != "given" and len(space) > 1:
             clock = Clock(built.records, run, dict(built.seconds))
-            with clock.stage("spares", "Finding spare links"), watching_silent(self.plan.backends, len(space), True):
+            watching = watching_silent(self.plan.backends, len(space), is_renumbered=True)
+            with clock.stage("spares", "Finding spare links"), watching:
                 built = attrs.evolve(self._with_spares(built, space, run), seconds=clock.seconds)
         return attrs.evolve(built, guarantee=built.guarantee.noting(SURVIVAL))
 
@@ -92,11 +93,9 @@ class SurvivingSource:
         own = overlay.graph.edges()
         used, counts = own, np.empty(len(space), np.int32)
         at_hand = _extended(own, overlay.labels[inherited])
-        # Turns are too short to share among threads, and progress is counted in them.
-        inside, earlier = (
-            run.serial(quiet=True),
-            Earlier(overlay, built.nodes and BuiltTree(overlay.order, built.nodes)),
-        )
+        earlier = Earlier(overlay, built.nodes and BuiltTree(overlay.order, built.nodes))
+        # One loss is too little work to share among threads, and progress is counted in losses.
+        inside = run.serial(quiet=True)
         for label, row in enumerate(overlay.order.tolist()):
             run.report(label, len(space))
             counts[label] = len(at_hand) - len(own)

@@ -30,7 +30,7 @@ def renumbered(old: Parts, later: Later, plan: Plan, run: Run) -> Parts | None:
         return None
     require_edges(overlay.n_edges, run)
     if (earlier := Earlier.of(old)).tree is not None:
-        earlier.shape  # noqa: B018  # A damaged tree is refused now, and not at some later update.
+        earlier.require_sound_tree()
         history = attrs.evolve(history, tree=earlier.tree._replace(order=new_rows[earlier.tree.order]))
     seconds = dict.fromkeys(old.stats.seconds, 0.0) | {"metric": later.seconds}
     scheme = plan.router.restore(overlay, old.proven or old.guarantee, old.prepared.scheme.arrays())

@@ -96,7 +96,7 @@ def main():
         drift([points[:n] for n in range(120, 421)], "300 newcomers, each beside the last", kind)
     row_of_many = 0.5 + 1e-4 * np.arange(2_000)[:, None] * [1, 0.3]
     points = np.r_[np.random.default_rng(0).random((2_000, 2)), row_of_many]
-    drift([points[:n] for n in range(2_000, 4_001, 25)], "80 times 25 such newcomers among 2,000", "relay")
+    drift([points[:n] for n in range(2_000, 4_001, 25)], "80 times 25 newcomers in a row among 2,000", "relay")
     if path := real_file("latency/PlanetLabData_1"):
         matrix = hpw.read(path, symmetrize="mean").data
         for kind in KINDS:

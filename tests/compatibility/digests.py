@@ -61,6 +61,7 @@ _RECIPES = [
     *(("plane", {"baseline": name}) for name in ["path-greedy", "theta", "yao", "delaunay"]),
     *(("plane", {"baseline": name}) for name in ["gabriel", "relative-neighbourhood"]),
     ("plane", {"baseline": "delaunay", "router": "chew"}),
+    ("few", {"planner": "local-search:effort=0.03", "max_hops": 4, "no_transit": [0]}),
 ]
 
 

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import hpwcore as hpw
 from tests.compatibility.digests import RECIPES, RECORDED, digest, network
 
 DIGESTS = json.loads(RECORDED.read_text())
@@ -13,3 +14,10 @@ DIGESTS = json.loads(RECORDED.read_text())
 def test_the_network_is_the_recorded_one(name):
     remedy = f"If that is meant, record it anew: python -m tests.compatibility.digests '{name}'"
     assert digest(network(name)) == DIGESTS.get(name), remedy
+
+
+def test_every_built_in_that_shapes_a_network_has_a_digest():
+    used = {(kind, record.name) for name in RECIPES for kind, record in network(name).backends.items()}
+    kinds, offers = {"planner", *(kind for kind, _ in used)}, hpw.default_registry().offers()
+    built_in = {(offer.kind, offer.backend.name) for offer in offers if offer.provider == "hpwplugins"}
+    assert [each for each in built_in - used if each[0] in kinds] == []
