@@ -68,6 +68,9 @@ def _use(network: Network) -> None:
     with _unless_refused():
         network.verify(workers=1)
     with _unless_refused():
+        scheme = network.scheme
+        scheme.step(scheme.table(0), scheme.header(scheme.address(1)))
+    with _unless_refused():
         network.without(0, workers=1)
 
 
