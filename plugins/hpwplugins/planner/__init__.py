@@ -13,9 +13,9 @@ The search keeps a set of links and, for each destination, a tree of next hops i
 A move is cheap because only the vertices whose routes took a removed link seek new ones. Between moves every tree is
 valid, so the search can stop at any time. It stops after a counted amount of work, never by the clock.
 
-In reading order: `backend` and `planning` (the steps above), `limits` (what the allowed links can meet), `state`,
-`paths` and `trees` (routes to one destination), `greedy` and `sweeps` (passes over all pairs), `ledger`,
-`shortcuts`, `mending` and `moves` (the search), and `symmetry`.
+In reading order: `backend`, `planning` and `search` (the steps above), `limits` (what the allowed links can meet),
+`state`, `paths` and `trees` (routes to one destination), `greedy` and `sweeps` (passes over all pairs), `ledger`,
+`shortcuts`, `mending` and `moves` (the search's kernel), and `symmetry`.
 """
 
 from collections.abc import Iterator

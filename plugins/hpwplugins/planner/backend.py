@@ -30,5 +30,7 @@ class LocalSearch(Planner):
 
         if len(problem) == 1:
             return Routing([], np.zeros((1, 1), np.int32))
-        # The kernels call no Python metric, and in threads they leave the caller free to take Ctrl-C.
-        return plan(problem, self.effort, self.seed, run.child(inline=False))
+        # The kernels call no Python metric, and in a thread they leave the caller free to take Ctrl-C.
+        if not (problem.previous and problem.previous.is_fixed):
+            run = run.child(inline=False)
+        return plan(problem, self.effort, self.seed, run)

@@ -6,9 +6,10 @@ import sys
 from hpwcore.kernels import inline, outline, wide
 from hpwplugins.planner.ledger import Ledger, chance, draw, surcharge
 from hpwplugins.planner.paths import dismiss, distances_after, spread_toward
-from hpwplugins.planner.state import NOBODY, TINY, Net, Scratch, arc_slot, budget
+from hpwplugins.planner.state import NOBODY, TINY, Net, Scratch, arc_slot, budget, fraction, scramble
 
 _SHORT_BONUS, _WHIM, _HUB_DEGREE = 0.7, 0.1, 12
+_ALL_CANDIDATES, _CANDIDATES, _NEAREST = 1_000, 300, 300
 # A budget may be infinite, but must not admit a link that is.
 _LARGEST = sys.float_info.max
 
@@ -47,8 +48,14 @@ def _keep_paths(net: Net, scratch: Scratch, ledger: Ledger, origin: int, start: 
     """Copy the paths that another link may follow, as far as there is room. Returns where they end."""
     kept, count, end = ledger.paths, start + 1, start + len(ledger.paths) // (2 * len(ledger.witnesses))
     kept[start].vertex, kept[start].length, kept[start].hops = origin, 0.0, 0
+    # Among thousands of vertices, one far from the origin serves about as well as its neighbours. So only a random
+    # share of the arcs' ends are candidates, the same for all witnesses.
+    share = 1.0 if len(net.transit) <= _ALL_CANDIDATES else _CANDIDATES / net.offsets[-1]
     for index in range(scratch.tally[0].paths):
-        if count < end and scratch.paths[index].hops < hops and net.transit[scratch.paths[index].vertex]:
+        v = wide(scratch.paths[index].vertex)
+        lot = fraction(scramble(scramble(v + (ledger.counts[0].moves << 16)) >> 16))
+        is_candidate = index < _NEAREST or lot < share * (1 + ledger.hosts[v].degree)
+        if is_candidate and count < end and scratch.paths[index].hops < hops and net.transit[v]:
             kept[count], count = scratch.paths[index], count + 1
     return count
 

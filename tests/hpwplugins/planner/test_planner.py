@@ -5,6 +5,7 @@ import pytest
 from scipy.sparse.csgraph import dijkstra
 
 import hpwcore as hpw
+from hpwcore.pictures import contents
 from tests.support.oracles import distances
 from tests.support.oracles.plans import Wanted, audit_plan, hops_by_row, links
 from tests.support.samples.plans import QUICK, data_of, latencies, lengths_of, plan
@@ -172,3 +173,12 @@ def test_progress_is_reported_and_an_interrupt_ends_the_search():
     with pytest.raises(KeyboardInterrupt):
         hpw.build(RANDOM, max_hops=3, links="planned", planner="local-search:effort=1e9", progress=interrupt)
     assert {"Finding the first links", "Adding links", "Dropping links"} < set(stages)
+
+
+def test_the_viewer_measures_stretch_as_the_guarantee_does():
+    wanted = Wanted(ring(9), True, no_transit=[1])
+    net = plan(wanted)
+    higher, lower = np.tril_indices(9, -1)
+    _, arrays = contents._metric(net)
+    assert np.array_equal(arrays["distances"], wanted.distances()[net.vertices[higher], net.vertices[lower]])
+    assert net.route(0, 2).distance == 7

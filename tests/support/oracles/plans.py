@@ -49,7 +49,6 @@ class Wanted(NamedTuple):
 
         return self._replace(
             lengths=self.lengths[np.ix_(rest, rest)],
-            is_graph=self.is_graph or bool(self.forbidden),
             max_degree=dict(enumerate(np.delete(self.caps(), lost).tolist())),
             no_transit=renumbered(self.no_transit),
             required=[renumbered(pair) for pair in self.required if lost not in pair],
