@@ -50,6 +50,7 @@ nav:
       - Reader: plugins/reader.md
       - Generator: plugins/generator.md
       - Measure: plugins/measure.md
+      - Kernels: kernels.md
       - Conformance checks: plugins/testing.md
       - Registry and packaging: plugins/registry.md
   - Reference:

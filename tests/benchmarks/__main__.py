@@ -17,6 +17,7 @@ NAMES = (
     "peers",
     "metrics",
     "process",
+    "first_run",
     "reading",
     "example_plugin",
     "hops",

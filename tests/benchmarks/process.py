@@ -1,6 +1,5 @@
-"""What a user waits for: the first compilation, a route from a large file, Ctrl-C, and a refusal."""
+"""What a user waits for: a route from a large file, Ctrl-C, and a refusal."""
 
-import os
 import signal
 import subprocess
 import sys
@@ -26,15 +25,12 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 """
 
 
-def command(*arguments, **variables):
+def command(*arguments):
     call = [sys.executable, "-m", "hpwcore", *map(str, arguments)]
-    return subprocess.run(call, check=True, capture_output=True, env=os.environ | variables)
+    return subprocess.run(call, check=True, capture_output=True)
 
 
 def start_up(folder):
-    cache = str(folder / "kernels")
-    first, second = (seconds(lambda: command("demo", NUMBA_CACHE_DIR=cache)) for _ in range(2))
-    at_most("compilation in the first `hpw demo`, s", first - second, 20, f"{first:.3g} s, then {second:.3g} s")
     hpw.build(inputs.points("uniform", 1_000_000)).save(folder / "large.hpw")
     routing = median_seconds(lambda: command("route", folder / "large.hpw", 17, 999_999), 5)
     at_most("`hpw route` on a million points, s", routing, 1)
