@@ -26,6 +26,7 @@ nav:
       - Guarantees: guarantees.md
       - Which links: links.md
       - Routers: routers.md
+      - Planning a network: planner.md
       - Updates and losses: updates.md
       - Measuring and seeing inside: measures.md
       - Recipes with pairs: recipes.md
