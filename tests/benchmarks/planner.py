@@ -1,4 +1,4 @@
-"""The planner: its links beside the other builders' and the optimum, its time, its least caps, and its updates."""
+"""The planner: its links, also beside the optimum, its time, its least caps, and its updates."""
 
 import functools
 import re
@@ -42,21 +42,16 @@ def links(times):
         ("98 hosts, half behind NAT", some, {"stretch": 1.5, "max_hops": 6, **behind_nat}, None),
         ("1,000 points", POINTS, {"stretch": 2, "max_hops": 20, "max_degree": 10}, 1.55),
     ]
-    columns = "links a point", "largest degree", "entries a point", "busiest", "seconds", "without the planner"
+    columns = "links per point", "largest degree", "entries per point", "busiest", "seconds"
     heading("Planned links", "input", "options", *columns)
     judged = []
     for title, data, options, target in cases:
         net, time = timed(functools.partial(planned, data, **options))
         named = ", ".join(f"{name}={value}" for name, value in options.items() if name not in behind_nat)
-        plain = {name: value for name, value in options.items() if name != "max_degree"}
-        rival = (
-            None if "forbidden" in options else hpw.build(data, **plain, wspd=None if "max_hops" in plain else "relay")
-        )
         figures = [f"{net.n_edges / net.n_points:.2f}", net.max_degree, round(net.n_entries / net.n_points)]
-        beside = "" if rival is None else f"{rival.n_edges / rival.n_points:.2f}, {rival.max_degree}"
-        row(title, named, *figures, f"{busiest_share(net):.0%}", f"{time:.2g}", beside)
+        row(title, named, *figures, f"{busiest_share(net):.0%}", f"{time:.2g}")
         if target:
-            judged.append((f"{title}, {named}: links a point", net.n_edges / net.n_points, target))
+            judged.append((f"{title}, {named}: links per point", net.n_edges / net.n_points, target))
     targets("Planned links: targets")
     for figure in judged:
         at_most(*figure)
@@ -138,4 +133,4 @@ def main():
         targets("Planned links: targets")
     speed("1,000 points", POINTS, {"max_hops": 20, "max_degree": 10}, 100, 1)
     (links_a_point, time), peak = in_fresh_process(largest, 4_000)
-    row("4,000 points", f"{links_a_point:.2f} links a point, {time:.0f} s, {peak:.1f} GB", "")
+    row("4,000 points", f"{links_a_point:.2f} links per point, {time:.0f} s, {peak:.1f} GB", "")

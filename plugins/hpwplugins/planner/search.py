@@ -11,8 +11,9 @@ from hpwplugins.planner.sweeps import route_everyone, straighten_all
 from hpwplugins.planner.symmetry import links_for_symmetry
 
 # Work is counted in arcs looked at, about 300 million a second.
-_LEAST_WORK, _LEAST_WORK_IF_TIGHT, _MOST_WORK = 30_000_000, 200_000_000, 2_000_000_000
+_LEAST_WORK_IF_SMALL, _LEAST_WORK_IF_TIGHT, _MOST_WORK = 30_000_000, 200_000_000, 2_000_000_000
 _WORK_FOR_A_STEP = 100_000_000
+_SMALL = 250
 _UNLIMITED = 1 << 62
 _MOVES_A_LINK, _MOVES_FOR_A_STEP = 150, 400
 _FIRST_TOLL, _TRIES_AT_A_STEP, _MOST_ROUNDS = 2, 3, 20
@@ -114,9 +115,10 @@ class LinkSearch:
 
     def improve(self, effort: float) -> None:
         """Look for fewer links, for a time in proportion to what the plan has taken so far."""
-        # Where hops or degrees are tight, the first plan is further from the best.
+        # Where hops or degrees are tight, the first plan is further from the best. A small plan is quick anyway.
         is_tight = self.ledger.hub_bonus or (self.hosts["degree"] == self.problem.max_degree).any()
-        work = effort * min(max(_LEAST_WORK_IF_TIGHT if is_tight else _LEAST_WORK, int(self.tally["work"])), _MOST_WORK)
+        least = _LEAST_WORK_IF_TIGHT if is_tight else _LEAST_WORK_IF_SMALL if len(self.problem) <= _SMALL else 0
+        work = effort * min(max(least, int(self.tally["work"])), _MOST_WORK)
         if self.n_links >= len(self.problem):
             amount = min(effort * _MOVES_A_LINK * self.n_links, _UNLIMITED)
             self._staged("Looking for fewer links", moves.IMPROVE, NO_LINKS, int(amount), int(min(work, _UNLIMITED)))
