@@ -46,17 +46,17 @@ def read(
         columns: The coordinates, as header names in any case or numbers from 0: `["x", "y"]` or `"x,y"`.
             `"lat=6,lon=7"` marks them as degrees. For an edge list: source, target and length.
         name_column: The column that names the rows.
-        symmetrize: `"min"`, `"mean"` or `"max"`: what to keep where the two directions differ.
-        metric: A metric in place of the suggested one. What it `takes` also says what a table holds: a matrix for
+        symmetrize: `"min"`, `"mean"` or `"max"`: what to keep where the distances from u to v and from v to u differ.
+        metric: A metric in place of the suggested one. It also decides what a table is read as: a matrix for
             `"precomputed"`, edges for `"graph"`, words for `"levenshtein"`, and points for a metric of coordinates.
-        largest_part: Of a graph in several parts, keep the largest. The description says what is left out.
+        largest_part: If a graph is disconnected, keep its largest part. The description says what is left out.
         registry: Where to look for readers and the metric; by default, among the installed plugins.
 
     Returns:
         The data, its names and the metric that suits it. `description` says what was used and left out.
 
     Raises:
-        InputError: The file is unreadable, or is ambiguous; then the message names the flag that settles it.
+        InputError: The file is unreadable or ambiguous. The message names the flag that resolves an ambiguity.
     """
     metric = looked_up(metric, registry) if isinstance(metric, str) else metric
     options = ReadOptions(columns, name_column, symmetrize, metric)

@@ -21,7 +21,7 @@ from hpwcore.reading.memory.objects import as_dataset
 from hpwcore.records.dataset import Dataset, Positions
 from hpwcore.registry import Registry, default_registry
 
-# A pair as the search lists it, its length, and both of its arcs before and after they are sorted.
+# The memory per edge: the pair from the search, its length, and both arcs before and after sorting.
 _BYTES_AN_EDGE = 112
 _SAMPLE = 2048
 _NEIGHBOURS = 8
@@ -37,14 +37,14 @@ def unit_disk(
     largest_part: bool = False,
     registry: Registry | None = None,
 ) -> Dataset:
-    """The unit disk graph: an edge, as long as their distance, between every two points within the radius.
+    """The unit disk graph, which joins every two points within `radius` by an edge as long as their distance.
 
-    Build on it with `links="given"` or `"greedy"`. It keeps the names, and the points as `positions`. Copies of a
-    point are joined by edges of length 0. Time and memory are about linear in the points and the edges.
+    Build on it with `links="given"` or `"greedy"`. The result keeps the names, and holds the points as `positions`.
+    Copies of a point are joined by edges of length 0. Time and memory are about linear in the points and the edges.
 
     Args:
         points: An (n, d) array, a data frame, or a `Dataset` of points.
-        radius: In the metric's unit, which is km for latitude and longitude. It holds to a relative 1e-12.
+        radius: In the metric's unit, which is km for latitude and longitude. The tolerance is a relative 1e-12.
         metric: A norm or an arc length, such as `"manhattan"` or `"haversine"`. By default what the data suggest.
         largest_part: If the graph falls into parts, keep the largest.
         registry: Where the metric's name is looked up.
@@ -118,7 +118,7 @@ def _graph(space: VectorSpace, radius: float) -> Any:
 
     n, (points, exponent) = len(space), _scaled(space)
     chord = 2 * math.sin(min(radius / space.radius, math.pi) / 2) if space.radius else radius
-    # The search takes a little too much, whatever rounds or underflows in it, and the metric itself decides.
+    # The search radius is slightly too large, to allow for rounding and underflow. The metric then decides.
     with np.errstate(over="ignore"):
         reach = float(np.ldexp(chord * (1 + 1e-9), -exponent))
     reach = min(max(reach, 1e-290 ** (1 / space.p) if space.p < math.inf else 0), points.shape[1] ** (1 / space.p))
@@ -135,10 +135,11 @@ def _graph(space: VectorSpace, radius: float) -> Any:
 
 
 def _connecting_radius(space: VectorSpace, part: Any) -> float:
-    """The longest edge of a minimum spanning tree, by Boruvka's method from these parts.
+    """The least radius that connects these components: the longest edge of a minimum spanning tree.
 
-    Any part's way out is a lower bound, and all edges within the bound may be used at once. Those to each point's
-    nearest neighbours leave few parts after the first round.
+    This is Boruvka's method. The shortest edge out of any component is a lower bound on the answer, so all known edges
+    within that bound can be added at once. The edges to each point's nearest neighbours leave few components after the
+    first round.
     """
     from scipy import sparse
     from scipy.sparse.csgraph import connected_components
@@ -160,10 +161,13 @@ def _connecting_radius(space: VectorSpace, part: Any) -> float:
 
 
 def _ways_out(points: Floats, p: float, part: Any) -> Longs:
-    """The ends of each part's shortest edge to another. Any two parts differ in some bit of their numbers."""
+    """The ends of each component's shortest edge to another component.
+
+    Any two components differ in some bit of their numbers, so one search per bit and side finds all these edges.
+    """
     gaps, others = np.full(len(points), math.inf), np.zeros(len(points), np.int64)
     for bit in range(int(part.max()).bit_length()):
-        sides = np.flatnonzero(part >> bit & 1), np.flatnonzero(~part >> bit & 1)
+        sides = np.flatnonzero((part >> bit) & 1), np.flatnonzero((~part >> bit) & 1)
         for here, there in sides, sides[::-1]:
             found, nearest = _tree(points[there]).query(points[here], p=p)
             better = found < gaps[here]
@@ -174,6 +178,6 @@ def _ways_out(points: Floats, p: float, part: Any) -> Longs:
 
 
 def _rounded_up(radius: float) -> str:
-    """Six digits that are enough when they are typed back."""
+    """The radius rounded up to six digits, so that it still connects the points when the user types it in."""
     context = decimal.Context(prec=6, rounding=decimal.ROUND_CEILING)
     return f"{float(context.create_decimal(radius / math.sqrt(_SLACK))):g}"

@@ -1,4 +1,4 @@
-"""Data together with what its source says about it."""
+"""`Dataset`: the input of a build, with the names, the metric and the positions that were read along with it."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -14,9 +14,9 @@ class Positions(NamedTuple):
 
     Attributes:
         points: An (n, d) array, by row.
-        degrees: Whether they are latitude and longitude.
-        radius: If the graph is their `unit_disk` graph, its radius under `metric`; an update links points likewise.
-        metric: The spec of the metric that gave the edges their lengths, if it did so from these points.
+        degrees: Whether the points are latitude and longitude.
+        radius: For a `unit_disk` graph, the radius within which points are linked. An update links new points alike.
+        metric: If the edges' lengths were measured between these points, the spec of the metric that measured them.
     """
 
     points: Floats
@@ -27,11 +27,11 @@ class Positions(NamedTuple):
 
 @attrs.frozen(eq=False)
 class Dataset:
-    """What `read` returns, and `build` accepts.
+    """Data with the items' names and a suitable metric. `read` returns one, and `build` accepts one.
 
     Attributes:
         data: An (n, d) array, a square matrix, a SciPy sparse matrix of edge lengths, or a list of strings.
-        names: One name a row, or None.
+        names: One name per row, or None.
         metric: The metric that suits the data, as a spec such as `"haversine"`.
         description: One line that says what was read: the format, and the columns that were used.
         positions: Where the items lie, if the data do not say. Pictures and GeoJSON use them; distances do not.
@@ -46,5 +46,5 @@ class Dataset:
     reading: Reading | None = attrs.field(default=None, kw_only=True)
 
     def read_with(self, **settings: Any) -> "Dataset":
-        """The same dataset, with these fields of its `reading` set."""
+        """A copy of the dataset in which these fields of `reading` are replaced."""
         return attrs.evolve(self, reading=attrs.evolve(self.reading or Reading(), **settings))

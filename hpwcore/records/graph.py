@@ -8,7 +8,9 @@ from hpwcore._util.arrays import Ints, Longs
 
 
 class Graph(NamedTuple):
-    """Every label's neighbours, sorted. An edge stands twice, once at each end; lengths align with `neighbours`.
+    """An undirected graph in compressed sparse rows: the sorted neighbours of each vertex, by label.
+
+    Each edge is stored twice, once at each end. An array of edge lengths runs parallel to `neighbours`.
 
     Attributes:
         offsets: The neighbours of label v are `neighbours[offsets[v]:offsets[v + 1]]`.
@@ -50,7 +52,7 @@ class Graph(NamedTuple):
         return self.neighbours[self.offsets[label] : self.offsets[label + 1]]
 
     def owners(self) -> Ints:
-        """The label in whose row each of `neighbours` stands."""
+        """For each entry of `neighbours`, the label of the vertex whose neighbour it is."""
         return owners_of(self.offsets)
 
     def edges(self) -> Ints:
@@ -60,7 +62,7 @@ class Graph(NamedTuple):
         return np.column_stack([owners[once], self.neighbours[once]])
 
     def to_scipy(self, values: Any = None) -> Any:
-        """The CSR array by label, with a value for each of `neighbours`: by default 1."""
+        """The graph as a CSR array indexed by label. `values` runs parallel to `neighbours`, and defaults to ones."""
         from scipy import sparse
 
         n, values = len(self.offsets) - 1, np.ones(len(self.neighbours)) if values is None else values
@@ -68,5 +70,5 @@ class Graph(NamedTuple):
 
 
 def owners_of(offsets: Longs) -> Ints:
-    """The row of each slot of any array that these offsets cut into rows."""
+    """For an array that `offsets` cuts into rows, the row that each element belongs to."""
     return np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets))

@@ -1,1 +1,1 @@
-"""What all reading rests on: the `Reader` interface, the source of bytes, its encoding, and limits on its size."""
+"""The basis of all reading: the `Reader` interface, a file's bytes and their encoding, and the limits on size."""

@@ -29,11 +29,11 @@ def is_text(content: bytes) -> bool:
 
 
 def to_utf8(content: bytes, encoding: str | None = None) -> tuple[bytes, str]:
-    """The text as composed UTF-8 with `\\n` line ends, and the encoding it had if that was another."""
+    """Convert text to UTF-8 in normal form NFC with `\\n` line ends. Also returns its encoding, if not UTF-8."""
     encoding = encoding or _wide_encoding(content[:_PROBE_BYTES])
     if encoding or not content.isascii():
         text, encoding = (_decode(content, encoding), encoding) if encoding else _decode_unmarked(content)
-        # Joined files carry a mark at every seam; macOS stores accents apart from their letters.
+        # Concatenated files have a byte order mark at every seam; macOS stores accents apart from their letters.
         content = unicodedata.normalize("NFC", text.replace("\ufeff", "")).encode(errors="replace")
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -44,7 +44,7 @@ def _wide_encoding(probe: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if probe.startswith(mark):
             return encoding
-    # Without a mark, UTF-16 shows by the zero half of every digit and separator.
+    # Without a byte order mark, UTF-16 is recognised by the zero byte in every digit and separator.
     even, odd = probe[0::2], probe[1::2]
     for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > 0.7 * len(zeros) > 0 and len(_CONTROL.findall(letters)) <= len(letters) // 20:

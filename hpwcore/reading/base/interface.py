@@ -18,21 +18,21 @@ SYMMETRIZE_CHOICES = ("min", "mean", "max")
 
 
 class Match(enum.IntEnum):
-    """How sure a reader is that a file is its own. The surest reader gets the file."""
+    """How sure a reader is that a file is in its format. The reader that is surest gets the file."""
 
     NO = 0
     FALLBACK = 1
-    """It could try, if nobody else will."""
+    """The reader can try the file if no other reader claims it."""
     LIKELY = 2
     """The content resembles the format, which has no signature."""
     EXTENSION = 3
-    """The file's name says so."""
+    """The file has one of the format's extensions."""
     CONTENT = 4
     """The content has the format's signature."""
 
 
 def check_symmetrize(how: str) -> str:
-    """`how`, if it is one of the ways to make two distances one."""
+    """Return `how` if it is a valid value of `--symmetrize`, and raise `InputError` otherwise."""
     if not isinstance(how, str) or how not in SYMMETRIZE_CHOICES:
         raise InputError(f"--symmetrize must be min, mean or max, not {how!r}.")
     return how
@@ -65,7 +65,11 @@ def _spec(metric: str | None) -> str | None:
 
 @attrs.frozen
 class ReadOptions:
-    """The user's answers to what a file leaves open: `--columns`, `--name-column`, `--symmetrize`, `--metric`."""
+    """The options with which the user resolves what a file leaves open.
+
+    The attributes are the arguments of `read` with the same names. They are the flags `--columns`, `--name-column`,
+    `--symmetrize` and `--metric`, and each is None if it was not given.
+    """
 
     columns: tuple[str, ...] | None = attrs.field(default=None, converter=_column_list)
     name_column: str | None = attrs.field(default=None, converter=_one_column)
@@ -78,7 +82,7 @@ class ReadOptions:
 
     @property
     def shape(self) -> Shape | None:
-        """What the stated metric measures: `"points"`, `"matrix"`, `"edges"` or `"words"`; else None."""
+        """The data that the user's metric takes: `"points"`, `"matrix"`, `"edges"` or `"words"`. None if unknown."""
         return shape_for(self.metric)
 
     @property
@@ -87,14 +91,17 @@ class ReadOptions:
         return "degrees" in takes(self.metric) if self.shape == "points" else None
 
     def refuse_columns(self, what: str) -> None:
-        """For a format without columns: say so, where ignoring the flags would mislead."""
+        """Raise an error if columns were chosen in a format that has none. `what` names the format."""
         for flag, value in (("--columns", self.columns), ("--name-column", self.name_column)):
             if value is not None:
                 raise InputError(f"{what} has no columns to choose from. Leave out {flag}.")
 
 
 class Reader(abc.ABC):
-    """A file format. Set `extensions` or `signatures`, write `read`, and yield it from `hpw_readers`."""
+    """A file format. A subclass sets `extensions` or `signatures` and implements `read`.
+
+    A plugin offers the subclass through the hook `hpw_readers`.
+    """
 
     extensions: ClassVar[tuple[str, ...]] = ()
     """The format's extensions, in lower case with the dot."""
@@ -109,7 +116,7 @@ class Reader(abc.ABC):
     """
 
     def recognize(self, source: Source) -> Match:
-        """Whether the file is in this format. It is asked about every file, so look only at the start."""
+        """How sure it is that the file is in this format. This runs on every file, so look only at the start."""
         if source.content.startswith(self.signatures):
             return Match.CONTENT
         return Match.EXTENSION if source.extension in self.extensions else Match.NO
@@ -120,4 +127,4 @@ class Reader(abc.ABC):
 
     @abc.abstractmethod
     def read(self, source: Source, options: ReadOptions) -> Dataset:
-        """The file's data, or an `InputError` with the place, the cause and the remedy."""
+        """Return the file's data, or raise an `InputError` that names the place, the cause and the remedy."""

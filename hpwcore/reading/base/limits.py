@@ -1,4 +1,4 @@
-"""How large a file may be, and how much more than itself it may unpack to."""
+"""Limits on the size of a file, and on how far a compressed file may expand."""
 
 import attrs
 
@@ -34,7 +34,7 @@ class ReadLimits:
             )
 
     def check_unpacked(self, unpacked: int, packed: int, remedy: str) -> None:
-        """Refuse a file that unpacks to more than its size warrants."""
+        """Refuse a file that unpacks to more than `allowance(packed)` bytes."""
         if unpacked > self.allowance(packed):
             raise InputError(
                 f"The file's {packed:,} bytes unpack to more than the limit of "

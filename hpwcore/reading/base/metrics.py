@@ -1,4 +1,4 @@
-"""What a metric that the user states says about a file: one that takes a matrix has the file read as a matrix."""
+"""Infers what a file holds from the metric that the user names: under a metric of matrices, it holds a matrix."""
 
 from typing import Literal, get_args
 
@@ -12,11 +12,11 @@ _SHAPE_OF: dict[str, Shape] = {"degrees": "points", **{shape: shape for shape in
 
 
 def takes(spec: object) -> frozenset[str]:
-    """The words of `Metric.takes` for a metric's spec; none for anything else, such as None or a function."""
+    """The kinds of data in `Metric.takes` for a metric's spec. Empty for anything else, such as None or a function."""
     return looked_up(spec).takes if isinstance(spec, str) else frozenset()
 
 
 def shape_for(spec: object) -> Shape | None:
-    """What a metric measures. None if it does not say, or takes data of several shapes."""
+    """The shape of data that a metric takes. None if the metric declares no shape, or several."""
     shapes = {_SHAPE_OF[kind] for kind in takes(spec)}
     return shapes.pop() if len(shapes) == 1 else None

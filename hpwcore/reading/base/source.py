@@ -1,4 +1,4 @@
-"""Where the bytes come from: a path, standard input, or either through gzip."""
+"""Loads the bytes of a file or of standard input, and unpacks gzip."""
 
 import functools
 import gzip
@@ -51,7 +51,7 @@ class Source:
 
     @property
     def stored_size(self) -> int:
-        """The size as stored, against which any further unpacking is measured."""
+        """The size on disk, on which the limit for any further unpacking is based."""
         return self.packed_size or len(self.content)
 
     @functools.cached_property
@@ -79,7 +79,7 @@ class Source:
 
     @property
     def notes(self) -> list[str]:
-        """What was undone to get at the content, for a description."""
+        """Notes for the dataset's description on how the content was unpacked and decoded."""
         encoding = self._decoded[1] if "_decoded" in vars(self) else ""
         return ["unpacked from gzip"] * bool(self.packed_size) + [f"decoded as {encoding}"] * bool(encoding)
 
@@ -132,7 +132,10 @@ def _load_standard_input() -> bytes:
 
 
 def _read_on_all_cores(descriptor: int, size: int) -> bytes | None:
-    """A large file, if it has the size that it states. Touching the fresh memory is most of the work."""
+    """Read a large file in parallel, since touching fresh memory is most of the work.
+
+    Returns None for a small file, and for one that turns out not to have the size that it states.
+    """
     if size < _SHARED_BYTES or not hasattr(os, "preadv"):
         return None
     content = io.BytesIO(bytes(size))

@@ -1,10 +1,10 @@
-"""What one cell of a table says: a number, a gap, or text."""
+"""Classifies one cell of a table as a number, a missing value or text."""
 
 import re
 
 import numpy as np
 
-# Digits are grouped only where the other mark, or a space, proves that it is grouping.
+# Patterns for digits in groups of three, separated by spaces or by the mark that is not the decimal one.
 _SPACED = re.compile(r"[+-]?\d{1,3}(?:[ \u00a0\u202f\u2009'\u2019]\d{3})+(?:[.,]\d+)?")
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"),
@@ -56,7 +56,7 @@ def is_number(text: str) -> bool:
 
 
 def loose_number(text: str) -> float | None:
-    """A cell's value under the decimal mark that it suggests by itself: good for a guess, not for data."""
+    """A cell's value, with the decimal mark guessed from the cell alone. Use it to judge a column, not to load one."""
     if _PLAIN.fullmatch(text):
         return float(text)
     return None if is_missing(text) else parse_number(text, "," if "," in text and "." not in text else ".")
@@ -68,7 +68,7 @@ def are_codes(cells: list[str]) -> bool:
 
 
 def cell_text(value: object) -> str:
-    """A typed value as a name: 7.0 is `7`, and None is empty."""
+    """A value of any type as the text of a cell or a name: 7.0 becomes `7`, and None becomes the empty string."""
     if isinstance(value, bytes):
         return value.decode(errors="replace").strip()
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:

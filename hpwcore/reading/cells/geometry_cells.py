@@ -173,6 +173,7 @@ def _wkb_count(wkb: bytes, start: int) -> int:
 
 
 def _lists_only(wkb: bytes, part: str) -> bool:
+    """Whether every member of a WKB collection has the geometry type `part`."""
     start = _wkb_header(wkb, 0)[1]
     at = start + 4
     for _ in range(_wkb_count(wkb, start)):

@@ -1,4 +1,4 @@
-"""What a column's header says about its role."""
+"""Infers a column's role, such as latitude, source or name, from its header."""
 
 import functools
 import re
@@ -66,7 +66,7 @@ def exact_role(header: str) -> str | None:
 
 
 def with_role(header: Sequence[str] | None, role: str) -> list[int]:
-    """The columns that may have a role: those named for it, else those like `stop_lat` that mention it."""
+    """The columns whose whole header names a role; failing that, those that mention it, as `stop_lat` does."""
     return list(_with_role(tuple(header or ()), role))
 
 
@@ -91,8 +91,8 @@ def mentions(header: str, role: str) -> bool:
 
 
 def is_header(cells: Sequence[str]) -> bool:
-    """Whether a row names a pair of columns that we know: x and y, lat and lon, source and target, and so on."""
+    """Whether a row has the headers of a known pair of columns: x and y, lat and lon, source and target, and so on."""
     roles = {exact_role(cell) for cell in cells if not cell[-2:].isdigit()}  # most rows are numbers
-    if "node3" in map(key_of, cells[:5]):  # a series, as over a matrix, and no source and target
+    if "node3" in map(key_of, cells[:5]):  # node1, node2, node3, ... head a matrix, not a source and a target
         roles -= {"source"}
     return any(pair <= roles for pair in _KNOWN_PAIRS)

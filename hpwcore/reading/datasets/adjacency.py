@@ -25,7 +25,7 @@ _MANY = 0.05
 def adjacency_dataset(
     matrix: Floats, origin: str, names: Sequence[str] | None, symmetrize: str | None, notes: Sequence[str] = ()
 ) -> Dataset:
-    """The graph whose edges are a square's entries other than 0 and gaps."""
+    """The graph of an adjacency matrix, with an edge for each entry that is neither 0 nor missing."""
     tails, heads = np.nonzero(np.nan_to_num(matrix))
     return graph_dataset(
         len(matrix), tails, heads, matrix[tails, heads],
@@ -36,13 +36,16 @@ def adjacency_dataset(
 
 
 def may_be_undirected(corner: Floats) -> bool:
-    """Whether the corner of a square is symmetric, with both zeros and edges beside its diagonal, whatever is on it."""
+    """Whether a matrix's top left corner could be that of an undirected graph's adjacency matrix.
+
+    It must be symmetric, and hold both zeros and positive entries off the diagonal.
+    """
     beside = corner[~np.eye(len(corner), dtype=bool)]
     return len(corner) > USUAL_DIMENSIONS and beside.min() == 0 < beside.max() and is_mirrored(corner)
 
 
 def check_zeros(matrix: Floats, names: Sequence[str] | None) -> list[str]:
-    """Refuse a square with many zeros that cannot be distances. Doubtful ones give a note for the description.
+    """Refuse a matrix with many zeros that cannot be distances. For a few, return a note for the description.
 
     Items at distance 0 are copies of each other, so a zero between two items whose rows differ is no distance.
     """

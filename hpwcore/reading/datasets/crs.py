@@ -1,4 +1,4 @@
-"""Coordinate reference systems: whether a map's x and y are degrees, and the dataset that follows."""
+"""Uses a map's coordinate reference system (CRS) to choose the metric, and to convert the coordinates."""
 
 import contextlib
 import json
@@ -68,7 +68,7 @@ def map_dataset(
         height_metres: The unit of z in metres, where the CRS does not state it. Heights are converted to the unit of x.
 
     Raises:
-        InputError: A coordinate is not finite, or nothing settles whether these are degrees.
+        InputError: A coordinate is not finite, or it is unclear whether the coordinates are degrees.
         MissingExtraError: The CRS must be looked up, and pyproj is not installed.
     """
     data = np.asarray(points, dtype=np.float64)

@@ -1,4 +1,4 @@
-"""Makes one distance of a pair's two directions."""
+"""Merges the distances from u to v and from v to u into one symmetric distance."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The values that stand where nothing was measured."""
+"""Finds sentinels: numbers such as 2147483647 or 9999 that stand for a missing measurement."""
 
 import re
 import sys
@@ -13,7 +13,7 @@ UNMEASURED = -1.0
 _LARGEST_OF_A_TYPE = frozenset(
     {*(float(2**bits - 1) for bits in (31, 32, 53, 63, 64)), sys.float_info.max, float(np.finfo(np.float32).max)}
 )
-# These can be real lengths too. The powers of two are the largest 32-bit integers, as float32 holds them.
+# These can be real lengths too. The powers of two are the largest 32-bit integers, rounded to float32.
 _LARGEST_OF_A_SHORT_TYPE = frozenset({2**15 - 1, 2**16 - 1, 2**31, 2**32})
 _NINES = re.compile(r"9{3,}(?:\.9+|0{3,})?|9\.99+e\+\d+")
 _SIX_DIGITS = 5e-6
@@ -22,7 +22,7 @@ _FAR_ABOVE = 3
 
 
 def find_sentinels(lengths: Floats) -> list[float]:
-    """The values at the top that mean "no route": a type's largest, or nines far above all the rest.
+    """The largest lengths, if they mean "no route": a numeric type's maximum, or nines far above all the rest.
 
     >>> find_sentinels(np.array([12.0, 9999, 2147483647])), find_sentinels(np.array([700.0, 999]))
     ([2147483647.0, 9999.0], [])
@@ -44,7 +44,7 @@ def find_sentinels(lengths: Floats) -> list[float]:
 
 
 def sentinel_notes(sentinels: Sequence[float]) -> list[str]:
-    """What a description says of the values that were taken for gaps."""
+    """The note for the dataset's description on the values that were taken as missing."""
     return [f"{' and '.join(f'{value:.15g}' for value in sentinels)} taken as no measurement"] if sentinels else []
 
 

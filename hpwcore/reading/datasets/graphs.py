@@ -30,14 +30,14 @@ def graph_dataset(
     where: Callable[[int], str] = "arc {}".format,
     gaps: bool = False,
 ) -> Dataset:
-    """A dataset of a graph, from arcs between vertices numbered from 0. Repeated arcs keep the shortest.
+    """A dataset of a graph, from arcs between vertices numbered from 0. Of repeated arcs, the shortest is kept.
 
     It takes O(m log m) time. `origin`, `names` and `notes` are as for `points_dataset`.
 
     Args:
         directed: If true, each arc needs an equal reverse, or `symmetrize`. None is for formats that do
             not say: the list is then directed if some pair occurs in both directions.
-        where: Gives an arc's place in the file.
+        where: Takes an arc's number and returns its place in the file, for error messages.
         gaps: Leave out, and count, the arcs whose length is NaN, infinite, -1 or a sentinel such as 2147483647.
 
     Raises:
@@ -55,7 +55,7 @@ def graph_dataset(
 
 
 def measured(lengths: Floats) -> tuple[Flags, list[str]]:
-    """Which pairs have a length, and what a description says of the others."""
+    """A mask of the pairs that have a length, and notes on the other pairs for the description."""
     sentinels = find_sentinels(lengths)
     absent = np.isnan(lengths) | np.isin(lengths, [np.inf, UNMEASURED, *sentinels])
     if not absent.any():
@@ -76,7 +76,7 @@ def merge_arcs(
     *,
     one_way_suffices: bool = False,
 ) -> tuple[Any, list[str]]:
-    """Checked arcs as a symmetric CSR matrix, and what a description says of the merging."""
+    """Merge checked arcs into a symmetric CSR matrix. Also returns notes on the merging for the description."""
     proper = tails != heads
     if directed is False:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)

@@ -41,9 +41,9 @@ def points_dataset(
     It takes O(nd) time, and copies the points only if they are not contiguous float64.
 
     Args:
-        origin: The format, with which the description starts.
-        notes: What was used, assumed or left out, with which it ends.
-        where: Gives a row's place in the file, such as `"line 7"`.
+        origin: The name of the format, which opens the dataset's description.
+        notes: What was used, assumed or left out. These end the description.
+        where: Takes a row and returns its place in the file, such as `"line 7"`, for error messages.
         swap_remedy: What to advise if latitude and longitude seem swapped.
 
     Raises:

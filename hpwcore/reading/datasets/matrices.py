@@ -1,4 +1,4 @@
-"""Checked datasets of distance matrices, with their gaps, noise and absent halves settled."""
+"""Checks a distance matrix, and repairs its missing entries, its rounding noise and an absent triangle."""
 
 from collections.abc import Callable, Sequence
 
@@ -30,18 +30,19 @@ def matrix_dataset(
     where: Callable[[int, int], str] | None = None,
     options: ReadOptions | None = None,
 ) -> Dataset:
-    """A dataset of a square matrix: not negative, zero on the diagonal, and symmetric or made so.
+    """A dataset of a distance matrix, which must be square and not negative, and is made symmetric.
 
-    NaN, infinity, a mask and a sentinel such as 2147483647 are gaps, and under `symmetrize` so is -1. An empty
-    triangle mirrors the other. Any other gap takes its reverse under `symmetrize`; a pair with neither stays
-    NaN. An item whose row and column hold one negative value is left out. A diagonal far below the rest is 0.
+    An entry is missing if it is NaN, infinite, masked, or a sentinel such as 2147483647; with `symmetrize`, also if it
+    is -1. An empty triangle is filled from the other one. With `symmetrize`, any other missing entry takes the value
+    of the opposite direction, and stays NaN if that is missing too. An item whose row and column hold one negative
+    value throughout is left out. A diagonal that is far below the other entries is set to 0.
 
     It takes O(n²) time. `origin`, `names` and `notes` are as for `points_dataset`.
 
     Args:
-        where: Gives the words that open a message about the entry in a row and a column.
-        options: The user's flags. With them, a metric of graphs makes this an adjacency matrix, in which 0 means no
-            edge; and if no metric is stated, a square that looks like one is refused.
+        where: Takes a row and a column, and returns the words that open an error message about that entry.
+        options: The user's flags. If their metric takes a graph, the matrix is read as an adjacency matrix, in which
+            0 means no edge. If they name no metric, a matrix that looks like an adjacency matrix is refused.
 
     Raises:
         InputError: An entry is negative, the diagonal is large, or two directions differ.
@@ -71,7 +72,7 @@ def checked_matrix(data: Floats, origin: str, names: Sequence[str] | None, notes
 
 
 class _Entries:
-    """A matrix while it is tidied. `data` is replaced, never written to, since it may be the caller's."""
+    """A matrix that is being repaired. `data` may be the caller's array, so it is replaced and never modified."""
 
     def __init__(self, data: Floats, names: Sequence[str] | None, where: Callable[[int, int], str] | None) -> None:
         self.data, self.names, self._where = data, names, where

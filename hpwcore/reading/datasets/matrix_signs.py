@@ -1,4 +1,4 @@
-"""What the values of a square say: a hollow diagonal, a padded half, an item that was down, a metric."""
+"""Tests on the values of a square array that show whether it is a distance matrix, and what is missing from it."""
 
 import math
 
@@ -28,7 +28,7 @@ def items_down(matrix: Floats) -> Flags:
 
 
 def without_marks(corner: Floats) -> Floats:
-    """A copy with NaN for infinity, sentinels, and the items that were down."""
+    """A copy in which NaN replaces infinity, sentinels, and the rows and columns of items that were down."""
     corner = np.where(np.isin(corner, find_sentinels(corner)) | np.isinf(corner), np.nan, corner)
     down = items_down(corner)
     corner[down], corner[:, down] = np.nan, np.nan
@@ -36,7 +36,7 @@ def without_marks(corner: Floats) -> Floats:
 
 
 def is_mirrored(corner: Floats) -> bool:
-    """Whether a square is symmetric but for rounding, in its gaps too."""
+    """Whether a square is symmetric up to rounding, with its missing entries placed symmetrically too."""
     sizes = np.abs(corner)
     same_signs = (np.sign(corner) == np.sign(corner.T)) | (np.isnan(corner) & np.isnan(corner.T))
     return bool(same_signs.all()) and not differ(sizes, sizes.T).any()
@@ -45,7 +45,8 @@ def is_mirrored(corner: Floats) -> bool:
 def is_hollow(matrix: Floats, *, named: bool = False) -> bool:
     """Whether the diagonal is 0, missing, or far below the other entries, as noise and self-latencies are.
 
-    If the items are `named`, the square is known to be a matrix, and each need only be the least in its row and column.
+    If the items are `named`, the square is known to be a matrix, and a diagonal entry need only be the least in its
+    row and column.
     """
     diagonal = np.abs(np.nan_to_num(matrix.diagonal()))
     if not diagonal.any() or (matrix.diagonal() == UNMEASURED).all():
@@ -62,7 +63,7 @@ def is_hollow(matrix: Floats, *, named: bool = False) -> bool:
 
 
 def padded_half(matrix: Floats, padding: Flags) -> Flags | None:
-    """The triangle that holds only `padding`, where the other holds distances."""
+    """A mask of the triangle that holds only `padding` while the other holds distances. None if there is none."""
     upper = ~np.tri(len(matrix), dtype=bool)
     for half in upper, upper.T:
         if np.all(padding, where=half) and np.any(matrix > 0, where=half.T):

@@ -1,4 +1,4 @@
-"""Graphs, and matrices with gaps, that fall into several parts."""
+"""Finds the connected components ("parts") of a graph or of a matrix with gaps, and keeps the largest on request."""
 
 from typing import Any
 
@@ -21,9 +21,9 @@ def require_connected(dataset: Dataset) -> None:
 
 
 def settle_parts(dataset: Dataset, keep_largest: bool) -> Dataset:
-    """The dataset with its parts counted in the description or, on request, with only the largest.
+    """Count the connected components in the description or, with `keep_largest`, drop all but the largest.
 
-    Of equal parts the first is kept. Vertices without names are then named by the numbers that they had.
+    Of equally large components, the first is kept. Unnamed vertices are then named by their original row numbers.
     """
     dataset = dataset.read_with(largest_part=True) if keep_largest else dataset
     if (part := _part_of(dataset)) is None:

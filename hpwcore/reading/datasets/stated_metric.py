@@ -1,4 +1,8 @@
-"""Puts a stated metric in place of the suggested one. On a graph, a metric of points measures the edges."""
+"""Applies the metric that the user names in place of the one that the reader suggests.
+
+If a metric of points is named for a graph, the result is still a graph: the metric measures each edge between the
+positions of its ends.
+"""
 
 import attrs
 import numpy as np
@@ -33,7 +37,7 @@ def under_metric(dataset: Dataset, spec: str | None) -> Dataset:
 
 
 def measures_edges(spec: object, dataset: Dataset) -> bool:
-    """Whether a metric of points is stated for a graph. It then gives the edges' lengths, and the graph stays one."""
+    """Whether a metric of points is named for a graph, and so is to measure the graph's edges."""
     return shape_for(spec) == "points" and shape_for(dataset.metric) == "edges"
 
 
@@ -43,7 +47,10 @@ def has_unit_lengths(dataset: Dataset) -> bool:
 
 
 def with_positions(graph: Dataset, positions: Positions | None, options: ReadOptions) -> Dataset:
-    """A graph with its vertices' positions, in which NaN stands for none. If it has no lengths, it offers them."""
+    """Attach the vertices' positions to a graph. NaN stands for an unknown position.
+
+    If the edges have no lengths, the description names the metric that would measure them from these positions.
+    """
     if positions is None or options.shape == "points":  # `under_metric` then names a vertex without one
         return attrs.evolve(graph, positions=positions)
     if not np.isfinite(positions.points).all():

@@ -22,7 +22,7 @@ _UNSEEN = re.compile(r"\x1b\[[0-9;]*m|[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
 
 class Vertices(NamedTuple):
-    """Each vertex's name, the two vertices of each row, and what a description says of names that were merged."""
+    """Each vertex's name, the two vertices of each row, and notes for the description on names that were merged."""
 
     names: list[str]
     tails: Longs
@@ -31,7 +31,11 @@ class Vertices(NamedTuple):
 
 
 def number_vertices(sources: list[str], targets: list[str], first: Sequence[str] = ()) -> Vertices:
-    """Whole numbers in order, and other names as they come, after those in `first`. Spellings of one are merged."""
+    """Number the vertices, merging different spellings of one name.
+
+    If all names are whole numbers, the vertices are in numeric order. Otherwise the names in `first` come first, and
+    the rest follow in order of appearance.
+    """
     uses = collections.Counter(itertools.chain.from_iterable(zip(sources, targets, strict=True)))
     notes: list[str] = []
     if (wholes := _as_wholes(uses)) is not None:
@@ -58,7 +62,10 @@ def spelling_key(name: str) -> str:
 
 
 def _join_sides(sources: set[str], targets: set[str]) -> tuple[dict[str, str], list[str]]:
-    """Where no source is a target: one name for each host that the sides spell with and without a domain or a port."""
+    """Match the hosts that one column spells with a domain or a port and the other without.
+
+    This applies only if no source is also a target. Returns the merged name for each spelling, and notes.
+    """
     if len(sources | targets) < 3 or not sources.isdisjoint(targets):
         return {}, []
     spellings: dict[str, list[str]] = {}

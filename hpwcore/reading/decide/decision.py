@@ -1,4 +1,4 @@
-"""Decides what a table holds. Each reading states its evidence, and `weigh` chooses, or asks the user."""
+"""Decides what a table holds. Each interpretation, or reading, reports its evidence, and `weigh` chooses one."""
 
 import attrs
 
@@ -28,10 +28,10 @@ def table_dataset(table: Table, options: ReadOptions, shape: Shape | None = None
     Args:
         options: The user's flags.
         shape: `"points"`, `"edges"`, `"matrix"` or `"words"`, where that is known. Otherwise the stated metric
-            or `--columns` settles it, and failing those the header and the cells.
+            or `--columns` decides, and failing those, the header and the cells do.
 
     Raises:
-        InputError: A cell is bad, two readings fit, or too little speaks for the best one. The message then
+        InputError: A cell is bad, two readings fit, or the evidence for the best one is weak. The message then
             names each reading and its flag.
     """
     shape = shape or _shape_for_metric(table, options)

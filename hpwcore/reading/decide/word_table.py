@@ -1,4 +1,4 @@
-"""A table with one word a row."""
+"""Reads a table with one word per row."""
 
 import functools
 
@@ -13,7 +13,7 @@ from hpwcore.records.dataset import Dataset
 
 
 def words_evidence(table: Table, options: ReadOptions) -> Evidence | None:
-    """What says that the table is a list of words: it has one column, of text that is no position."""
+    """The evidence that the table is a list of words: its only column is text, and not a position."""
     if [table.kinds[column] for column in table.filled] != ["text"] or geometry_columns(table) or pair_columns(table):
         return None
     read = functools.partial(read_words, table, options)

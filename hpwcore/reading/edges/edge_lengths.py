@@ -1,4 +1,4 @@
-"""Which column of an edge list is the length, and which of its rows measured nothing."""
+"""Finds the column of an edge list that holds the lengths, and the rows in which nothing was measured."""
 
 import re
 
@@ -28,7 +28,7 @@ _STATUS = re.compile(r"status|result|state|error|outcome")
 _NOTHING_BACK = re.compile(r"time[d _]*out|unreachable|lost|loss|down|fail(?:ed|ure)?|no[ _](?:reply|response)", re.I)
 _BOOKKEEPING = re.compile(r"rank|order|seq|sequence|ttl|port|timestamp|ts|epoch|date|year|sent|transmitted|xmt|tx")
 _DESCRIBES = re.compile(r"note|notes|comment|type|class")
-# What grows as a link gets better is no length, whether its name says so or its unit.
+# A quantity that grows as a link gets better is not a length. Its header or its unit gives it away.
 _OF_RATES = re.compile(
     r".*(?:speed|bandwidth|throughput|goodput|capacity|bitrate|datarate|lanes|quality).*|velocity|rate|bw|cap|lane"
     r"|snr|sinr|rssi|signal|pdr|prr|tq|lqi?|nlq|reliability|availability"
@@ -51,7 +51,7 @@ def length_column(table: Table, ends: list[int]) -> int | None:
 
 
 def length_candidates(table: Table, ends: list[int]) -> list[int]:
-    """The columns named as lengths, else those of quantities that are no id, rank, position, rate or count."""
+    """The columns headed as lengths; failing that, quantities other than ids, ranks, positions, rates and counts."""
     header = table.header or [""] * table.width
     angles = {c for pair in degree_sets(table) for angle in angles_at(table, *pair) for c in angle.columns}
     taken = {*ends, table.index, *position_columns(table), *angles}
@@ -115,7 +115,7 @@ def require_one_unit(table: Table, length: int) -> None:
 
 
 def loss_columns(table: Table, used: list[int]) -> list[int]:
-    """The columns that can say that nothing came back, after any that counts what was sent."""
+    """The columns that can show that a ping was lost, preceded by any column that counts the packets sent."""
     header = [(c, cell) for c, cell in enumerate(table.header or ()) if c not in used]
     losses = [c for c, cell in header if any(_says(cell, each) for each in (_RECEIVED, _LOST, _STATUS))]
     return losses and [c for c, cell in header if _says(cell, _SENT) and c not in losses][:1] + losses
@@ -162,6 +162,7 @@ def _holds_timestamps(table: Table, column: int) -> bool:
 
 
 def _is_meant_as_length(table: Table, column: int) -> bool:
+    """Whether a column that cannot be read as lengths was evidently meant to hold them."""
     title, cells = table.header[column] if table.header else "", table.cells(column)
     if mentions(title, "name") or any(re.match(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}", cell) for cell in cells):
         return False

@@ -1,4 +1,4 @@
-"""A table with one pair a row: the edges of a graph, or the entries of a matrix."""
+"""Reads a table with one pair per row, as the edges of a graph or the entries of a matrix."""
 
 import functools
 from typing import NamedTuple
@@ -39,7 +39,7 @@ _SAME_DEGREES, _SAME_SHARE = 0.01, 1e-4
 
 
 class _Pairs(NamedTuple):
-    """The rows that have a length; `kept` says which they are."""
+    """The rows that have a length. `kept` is their mask among all the rows."""
 
     vertices: Vertices
     lengths: Floats
@@ -50,10 +50,11 @@ class _Pairs(NamedTuple):
 
 
 def edges_evidence(table: Table, options: ReadOptions) -> Evidence | None:
-    """What says that two columns are the ends of edges."""
+    """The evidence that two columns are the ends of edges."""
     shapes = [[column] for column in geometry_columns(table) if not holds_points(table, column)]
     places = [each for each in position_sets(table) if each not in shapes]
-    # Points often have columns such as `source` too. Only a length makes one position a row doubtful.
+    # Tables of points often have a column such as `source` too. So a table with one position per row may be edges only
+    # if it also has room for two ends and a length.
     if len(places) == 1 and not (table.header and len(table.filled) >= len(places[0]) + 3):
         return None
     if (ends := find_ends(table)) is None:
@@ -198,14 +199,14 @@ def _load(table: Table, columns: list[int]) -> _Pairs:
 
 
 def _vanished(dropped: Loaded, kept: Loaded) -> list[str]:
-    """What a description says of the vertices that only dropped rows name."""
+    """The note for the description on vertices that occur only in rows that were left out."""
     present = set(map(spelling_key, {*kept.texts[0], *kept.texts[1]}))
     gone = [quoted(n) for n in dict.fromkeys([*dropped.texts[0], *dropped.texts[1]]) if spelling_key(n) not in present]
     return [f"{counted(len(gone), 'vertex', 'vertices')} with no length at all left out: {listed(gone)}"] * bool(gone)
 
 
 def _positions(table: Table, pairs: _Pairs, options: ReadOptions) -> Positions | None:
-    """The places that the rows give for their ends. A fault in them counts only if a metric is to measure them."""
+    """The vertices' positions, if the rows state them. Bad ones are an error only if a metric must measure them."""
     try:
         return _agreed_positions(table, pairs, options) if has_end_positions(table) else None
     except (InputError, MissingExtraError):

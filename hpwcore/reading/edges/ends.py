@@ -34,7 +34,7 @@ _MOST_COLUMNS = 64
 
 @attrs.frozen
 class Ends:
-    """The columns of the sources and the targets, and what speaks for them."""
+    """The columns of the sources and the targets, and the evidence for them."""
 
     columns: list[int]
     strength: Strength
@@ -42,7 +42,7 @@ class Ends:
 
 
 def find_ends(table: Table, among: Sequence[int] | None = None) -> Ends | None:
-    """The ends that the header names, else that the cells show. `among` are the only columns to look at."""
+    """Find the two end columns by their headers, or else by their cells. `among` restricts the search."""
     if len(table.filled) > _MOST_COLUMNS and not table.header:
         return None
     taken = position_columns(table)
@@ -62,7 +62,7 @@ def position_sets(table: Table) -> list[Sequence[int]]:
 
 
 def position_columns(table: Table) -> set[int]:
-    """The columns of all those sets, and those that place the two ends of a pair."""
+    """The columns of all `position_sets`, and those that hold the coordinates of a pair's two ends."""
     return {column for each in (*position_sets(table), *end_axes(table)) for column in each}
 
 
@@ -101,7 +101,7 @@ def _named(table: Table, free: list[int]) -> Ends | None:
 
 
 def _paired(table: Table, free: Sequence[int]) -> Iterator[tuple[int, int, str, bool]]:
-    """Two columns whose headers make a pair, their common stem, and whether the headers alone settle it."""
+    """Yield each two columns whose headers make a pair, their common stem, and whether the headers alone suffice."""
     header = table.header or []
     keys = {column: key_of(header[column]) for column in free if header and not header[column].isdigit()}
     froms, tos = ({column: _stems(key, words) for column, key in keys.items()} for words in (FROM, TO))
@@ -119,7 +119,7 @@ def _paired(table: Table, free: Sequence[int]) -> Iterator[tuple[int, int, str, 
 
 
 def _is_series(stem: str, keys: Iterable[str]) -> bool:
-    """Whether a stem is that of numbered axes, by its name or because a third column has it."""
+    """Whether headers with this stem are numbered axes, such as `pc1` and `pc2`, or a series with a third member."""
     return bool(_OF_AXES.fullmatch(stem)) or any(key in (f"{stem}3", f"{stem}c", f"{stem}z") for key in keys)
 
 

@@ -1,4 +1,4 @@
-"""Counts over two columns of whole numbers, taken as the ends of edges."""
+"""Statistics of two columns of whole numbers, on the assumption that they are the ends of edges."""
 
 import functools
 import math
@@ -14,7 +14,7 @@ _FEW_OF_THE_EXPECTED = 0.75
 
 
 class IdPairs:
-    """Rows of two ids, with at least three distinct ones. `tails` and `heads` give each id's place among the `ids`."""
+    """Rows of two ids, with at least three distinct ids in all. `tails` and `heads` are indices into `ids`."""
 
     def __init__(self, ends: Floats) -> None:
         self.ids, (self.tails, self.heads) = _numbered(ends)
@@ -23,17 +23,17 @@ class IdPairs:
 
     @property
     def are_gapless(self) -> bool:
-        """Whether the ids count from 0 or 1."""
+        """Whether the ids are consecutive, starting from 0 or 1."""
         return bool(self.ids[0] <= 1 and self.ids[-1] - self.ids[0] + 1 == self.n)
 
     @property
     def are_few_enough(self) -> bool:
-        """Whether the rows could join so many ids in a graph of few parts."""
+        """Whether there are enough rows to join the ids into a graph with few components."""
         return self.n <= _MOST_IDS_A_ROW * self.rows + 1
 
     @property
     def number_all_vertices(self) -> bool:
-        """Whether the ids count the vertices of a graph with no loops and few parts."""
+        """Whether the ids could be the consecutive vertex numbers of a graph with no loops and few components."""
         return self.are_gapless and not self.loops.any() and self.are_few_enough
 
     @property
@@ -50,7 +50,8 @@ class IdPairs:
 
     @property
     def are_few_of_a_range(self) -> bool:
-        """Whether values repeat though most of their range is unused, as ids with gaps do and a cluster does not."""
+        """Whether values repeat though most of their range is unused. Sparse ids do that, and clustered points do not.
+        """
         steps = np.diff(self.ids)
         return bool(2 * np.count_nonzero(steps == steps.min()) < self.n < _FEW_OF_THE_EXPECTED * self._expected[0])
 

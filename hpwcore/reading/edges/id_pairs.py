@@ -1,8 +1,8 @@
-"""Tells two columns of vertex numbers from two of whole coordinates.
+"""Distinguishes two columns of vertex numbers from two columns of integer coordinates.
 
 A wrong guess here would misread a file in silence, so numbers alone never make a table a graph. At most they raise a
-doubt, and the user is asked. The signs are statistical: edges draw both ends from one set of ids and hang together,
-while random points share few values, and are paired with themselves and repeated as often as chance has it.
+doubt, and the user is asked. The signs are statistical: edges draw both ends from one set of ids and form a connected graph,
+while random points share few values, and have equal coordinates or repeated rows only as often as chance predicts.
 """
 
 import contextlib
@@ -43,8 +43,8 @@ def likeness_to_edges(table: Table, columns: list[int], *, fewest: int = 3, name
     """How much two columns of whole numbers look like the ends of edges. The numbers alone never settle it.
 
     Args:
-        fewest: How many rows it takes.
-        named: Something else already speaks of a graph, so that sharing ids is enough.
+        fewest: The least number of rows that can count as edges.
+        named: A header or a comment already suggests a graph, so it is enough that the columns share ids.
 
     Returns:
         `DOUBTFUL` if the user should be asked, `FAINT` if the description should offer edges, and else None.
@@ -63,7 +63,7 @@ def likeness_to_edges(table: Table, columns: list[int], *, fewest: int = 3, name
         return None
     if len(ends) < fewest or not 0 <= ends.min() <= ends.max() < 2**64 or (ends != np.floor(ends)).any():
         return None
-    # Whole, whole and fractional is far more often an edge than a point.
+    # A row of two whole numbers and a fraction is far more often an edge than a point.
     suggested = _is_orderly(ends) or any(map(table.is_fractional, after))
     weighted = any(table.is_fractional(c) or (table.header and mentions(table.header[c], "length")) for c in after)
     if not (named or suggested) and len(ends) > _ROWS_TO_SCREEN and _has_lone_pair(ends):
@@ -110,7 +110,7 @@ def _loops_suggest_points(table: Table, pairs: IdPairs, suggested: bool) -> bool
 
 
 def _hang_together(pairs: IdPairs, suggested: bool) -> bool:
-    """Whether the rows would make a graph of a few large parts. Points that share values by chance leave many small."""
+    """Whether the rows would form a few large components. Points that share values by chance form many small ones."""
     is_short = pairs.n <= pairs.rows < _ROWS_FOR_CHANCE
     needed = _LARGEST_PART_IF_SUGGESTED if suggested else _LARGEST_PART_IF_SHORT if is_short else 1
     beyond_chance = pairs.are_few_of_a_range or (pairs.are_gapless and pairs.excess > _BEYOND_CHANCE)
@@ -161,7 +161,7 @@ def _loops_have_no_length(table: Table, column: int, loops: Flags) -> bool:
 
 
 def _by_chance(table: Table, pairs: IdPairs) -> bool:
-    """Whether rows in no order are so many that random points would share their values too."""
+    """Whether the rows are unordered, and so many that random points would share values too."""
     tails, heads, n = pairs.tails, pairs.heads, pairs.n
     if len(tails) < _ROWS_FOR_CHANCE:
         return False

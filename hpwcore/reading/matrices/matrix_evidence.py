@@ -1,4 +1,4 @@
-"""What says that a table is a distance matrix: its labels, or its values."""
+"""Finds evidence that a table is a distance matrix, in its labels or in its values."""
 
 import functools
 
@@ -26,7 +26,7 @@ _BY_CHANCE = 10
 
 
 def matrix_evidence(table: Table, options: ReadOptions) -> Evidence | None:
-    """What the table's labels, else its values, say for a matrix."""
+    """The evidence for a matrix: from the table's labels, or else from its values."""
     layout = find_matrix_layout(table)
     read = functools.partial(read_matrix, table, options)
     if found := _by_labels(table, layout) or _by_values(table, layout, options):

@@ -1,4 +1,4 @@
-"""Where a table has the labels of a matrix, and where its distances."""
+"""Finds which columns of a table hold a matrix's labels, and which hold its distances."""
 
 import re
 from collections.abc import Sequence
@@ -90,7 +90,7 @@ def _holds_distances(table: Table, column: int) -> bool:
 
 
 def _matches_header(table: Table, column: int) -> bool:
-    """Whether a column's cells are the headers of other columns: all of them, or some over a hollow diagonal."""
+    """Whether a column's cells are the headers of other columns: all of them, or some with a diagonal near zero."""
     cells, header = table.cells(column), table.header or []
     if header[column] in cells or not all(cells) or table.is_fractional(column):
         return False
@@ -112,7 +112,7 @@ def _matches_header(table: Table, column: int) -> bool:
 
 
 def _without_margins(table: Table, columns: list[int]) -> list[int]:
-    """The columns, without empty ones at either side that make more of them than there are rows."""
+    """Drop empty columns from either side, unless the table is square with them."""
 
     def is_spare(column: int) -> bool:
         blank = not any(table.cells(column)) and (table.typed or not (table.header and table.header[column]))

@@ -116,7 +116,7 @@ def _item_columns(table: Table, label: int, columns: list[int]) -> list[int]:
 def _by_name(
     matrix: Floats, down: list[str], across: list[str], notes: list[str], where: Place, *, lenient: bool
 ) -> Square:
-    """The matrix over all the labels of either side, in the order of the rows. A side may lack some if `lenient`."""
+    """Pair the columns with the rows by label, in the order of the rows. If `lenient`, a side may lack some labels."""
     for side, labels in ("rows", down), ("columns", across):
         if len({*labels}) < len(labels):
             if len(down) == len(across) and is_hollow(matrix):  # as when pandas reads a repeated header as A.1
@@ -143,14 +143,14 @@ def _by_name(
 
 
 def _all_labels(down: list[str], across: list[str]) -> list[str]:
-    """The rows' labels, then the others; but a lower triangle's first item has no row, and still comes first."""
+    """The row labels, then the other column labels. A lower triangle's first item has no row, but comes first."""
     if across[1:] == down[: len(across) - 1] and across[0] not in down:
         return [across[0], *down]
     return list(dict.fromkeys([*down, *across]))
 
 
 def _are_respelt(matrix: Floats, down: list[str], across: list[str]) -> bool:
-    """Whether the labels that match are in the same places, and the others are at distance 0 from each other."""
+    """Whether rows and columns spell the same items differently: where their labels differ, the diagonal is 0."""
     if len(down) != len(across):
         return False
     rows, headers = {*down}, {*across}
@@ -176,7 +176,7 @@ def _not_square(matrix: Floats, remedy: str) -> InputError:
 
 
 def _with_diagonal(triangle: Floats) -> Floats | None:
-    """The matrix of one more item, if a square holds a triangle that lacks its diagonal."""
+    """If the square holds a triangle without its diagonal, the full matrix, which has one more item. Else None."""
     if len(triangle) < 2 or is_hollow(triangle):
         return None
     half = padded_half(triangle, np.isnan(triangle) | (triangle == 0))

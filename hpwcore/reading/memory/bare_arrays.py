@@ -24,7 +24,7 @@ _CORNER = 200
 
 
 def holds_distances(data: Any) -> bool:
-    """Whether the data have the values of a distance matrix. Where they could as well be points, it asks."""
+    """Whether the values are those of a distance matrix. Raises `InputError` if they could as well be points."""
     if (numbers := _square_or_line(data)) is None:
         return False
     n = len(numbers)

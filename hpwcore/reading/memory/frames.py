@@ -1,4 +1,4 @@
-"""Data frames of pandas, polars, Arrow and xarray as tables. They are known by their parts, so none is imported."""
+"""Turns pandas, polars, Arrow and xarray data into tables. Their attributes identify them, without an import."""
 
 import contextlib
 import sys
@@ -24,7 +24,7 @@ def is_frame(data: Any) -> bool:
 
 
 def frame_table(frame: Any) -> Table:
-    """The table in something that `is_frame`."""
+    """Convert an object for which `is_frame` is true into a table."""
     table: Table
     if _is_xarray(frame):
         table = _pandas_table("xarray", _from_xarray(frame))
@@ -44,7 +44,7 @@ def is_geometries(data: Any) -> bool:
 
 
 def geometries_table(shapes: Any) -> Table:
-    """The table with one column in something that `is_geometries`."""
+    """Convert an object for which `is_geometries` is true into a table with one column."""
     cells = np.fromiter(shapes, object, len(shapes))
     table = ArrayTable("geometries", [np.full(len(cells), "geometry")], ["geometry"])
     table.geometries, table.in_memory = {0: GeometryColumn(lambda: cells, getattr(shapes, "crs", None))}, True
@@ -122,7 +122,7 @@ def _pandas_table(origin: str, frame: Any) -> ArrayTable:
 
 
 def _labels_both_sides(frame: Any) -> bool:
-    """Whether default numbers along one side are labels, as in a pivot or where the other has them reordered."""
+    """Whether 0, 1, 2, ... along one side are real labels: in a pivot table, or if the other side permutes them."""
     if _is_default(frame.index) == _is_default(frame.columns):
         return False
     pivoted = frame.index.name is not None and frame.columns.name is not None and frame.columns.dtype.kind in "iu"

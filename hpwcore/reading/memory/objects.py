@@ -32,7 +32,7 @@ from hpwcore.records.dataset import Dataset
 
 
 def as_dataset(data: Any, metric: str | Callable[..., Any] | None = None, *, largest_part: bool = False) -> Dataset:
-    """What `build` makes of its input.
+    """Convert the input of `build` into a `Dataset`.
 
     Frames, dictionaries and records are read as a file's table is. A bare array is points, unless it has the
     values of a distance matrix. Anything else is left as it is, for the metric to check.
@@ -83,7 +83,7 @@ def object_dataset(data: Any, options: ReadOptions, origin: str | None = None) -
     """Read a data frame, a dictionary, a list of records, a NetworkX graph or a sparse matrix, as a file is read.
 
     Args:
-        options: For a NetworkX graph, `columns` names the attribute that is the length.
+        options: For a NetworkX graph, `columns` names the edge attribute that holds the length.
         origin: The format of the file that the object was parsed from, if it was.
 
     Raises:

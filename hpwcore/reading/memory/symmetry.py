@@ -23,8 +23,9 @@ from hpwcore.reading.memory.frames import frame_table, is_frame
 def symmetrize(data: Any, how: str) -> Any:
     """A new float64 matrix with the `"min"`, `"mean"` or `"max"` of each pair's two directions.
 
-    A gap takes the value of its reverse, and is NaN if that is a gap too. Gaps are masked entries, NaN, infinity,
-    -1, sentinels such as 2147483647, and the zeros that pad a triangle. It takes O(n²) time, or O(m log m).
+    A missing entry takes the value of the opposite direction, and is NaN if that is missing too. Masked entries, NaN,
+    infinity, -1, sentinels such as 2147483647, and the zeros that pad a triangle all count as missing. It takes O(n²)
+    time, or O(m log m) for a sparse matrix with m entries.
 
     Args:
         data: A square array. Or a labelled frame, whose columns are paired with its rows by name, in the order

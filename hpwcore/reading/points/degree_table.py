@@ -32,7 +32,7 @@ _NEED_NO_POSITION = ("3", "4")
 
 
 def degrees_evidence(table: Table, options: ReadOptions) -> Evidence | None:
-    """What says that two columns are a latitude and a longitude."""
+    """The evidence that two columns are a latitude and a longitude."""
     if sets := degree_sets(table):
         return Evidence(
             "degrees",
@@ -103,7 +103,7 @@ def _guess(table: Table, options: ReadOptions) -> tuple[Strength, str, tuple[int
     if not (pair := next((p for p in ((first, second), (second, first)) if _in_range(table, *p)), None)):
         return None
     if sign := _sign_of_a_map(table, pair):
-        # Against an x and a y it takes a tie to raise the question.
+        # Columns headed x and y count as named points, so only an equal strength makes `weigh` ask the user.
         strength = Strength.NAMED if axes else Strength.DOUBTFUL
         return strength, f"columns {table.titles(sorted(pair))} are in range, and {sign} suggests a map", pair
     return (Strength.FAINT, "they are in range", pair) if "text" in table.kinds and len(columns) == 2 else None

@@ -12,7 +12,7 @@ from hpwcore.records.dataset import Dataset
 
 
 def geometry_evidence(table: Table, options: ReadOptions) -> Evidence | None:
-    """What says that one column holds the positions."""
+    """The evidence that one column holds the positions."""
     geometries = geometry_columns(table)
     if not (columns := geometries or pair_columns(table)):
         return None
@@ -20,7 +20,7 @@ def geometry_evidence(table: Table, options: ReadOptions) -> Evidence | None:
     # A named latitude and longitude say more than text that states no coordinate system.
     if column not in table.geometries and degree_sets(table):
         return None
-    # Lines, areas and bare pairs yield to any named reading, but not to whatever else is numeric.
+    # Lines, areas and bare pairs rank below columns that the header names, but above other numeric columns.
     strength = Strength.DECLARED if geometries and holds_points(table, column) else Strength.SHOWN
     return Evidence(
         "positions in one column",

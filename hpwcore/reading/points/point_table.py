@@ -1,4 +1,4 @@
-"""A table with one point a row, in flat coordinates."""
+"""Reads a table with one point per row, in Cartesian coordinates."""
 
 import functools
 import itertools
@@ -31,7 +31,7 @@ _PLACE_CELL = re.compile(r"\d\.\d++[^\d.]++\d++\.\d++(?!\.)|\d°|^[(\[]\s*-?[\d.
 
 
 def points_evidence(table: Table, options: ReadOptions, *, stated: bool = False) -> Evidence | None:
-    """What says that some columns are coordinates. With `stated`, the user has said that the rows are points."""
+    """The evidence that some columns are coordinates. `stated` means that the user has said the rows are points."""
     if sets := axis_sets(table):
         return Evidence(
             "points",
@@ -80,7 +80,7 @@ def read_chosen(table: Table, options: ReadOptions) -> Dataset:
 
 
 def _flat_flag(table: Table) -> str:
-    """Under a header the rival may be degrees, which are points too: only a metric rules them out."""
+    """The flag that chooses Cartesian points. Under a header it is a metric, as `--format points` allows degrees."""
     return "--metric euclidean" if table.header and not table.in_memory else table.shape_flag("points")
 
 

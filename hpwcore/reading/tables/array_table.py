@@ -1,4 +1,4 @@
-"""A table over arrays in memory."""
+"""`ArrayTable`: a table whose columns are NumPy arrays."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -15,7 +15,7 @@ from hpwcore.reading.tables.arrow_geometry import geometry_column, primary_geome
 from hpwcore.reading.tables.table import Loaded
 
 Batches = Callable[[Sequence[int]], Iterable[Sequence[Any]]]
-"""Takes the numbers of some fields. Gives, for each run of rows in turn, an Arrow array for each of those fields."""
+"""Takes the numbers of some fields, and yields batches of rows: in each, one Arrow array per requested field."""
 
 _SAMPLE_ROWS = 200
 _BATCH_ROWS = 1 << 14
@@ -29,11 +29,11 @@ class ArrowTable(ArrayTable):
     A list or tensor of numbers counts as that many columns. GeoParquet, GeoArrow and WKB fields are geometries.
 
     Args:
-        origin: What holds the table, for the description.
+        origin: The name of the format, for the description.
         schema: A `pyarrow.Schema`, with any metadata of pandas and GeoParquet.
         n_rows: The number of rows.
-        batches: Reads fields.
-        reserve: Is told how many bytes a load will take, and may refuse them.
+        batches: Takes the numbers of some fields, and yields batches of rows with one Arrow array per field.
+        reserve: Is called with the number of bytes that a load will take, and may raise to refuse it.
     """
 
     def __init__(
@@ -108,7 +108,7 @@ class ArrowTable(ArrayTable):
 
 
 def arrow_table(origin: str, table: Any) -> ArrowTable:
-    """A `pyarrow.Table` as a table for `table_dataset`. `origin` names what holds it, for the description."""
+    """Wrap a `pyarrow.Table` for `table_dataset`. `origin` names the format, for the description."""
 
     def batches(fields: Sequence[int]) -> Iterator[Sequence[Any]]:
         return (batch.columns for batch in table.select(list(fields)).to_batches(_BATCH_ROWS) if batch.num_rows)

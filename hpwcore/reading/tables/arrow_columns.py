@@ -33,7 +33,7 @@ class Part:
 
     @property
     def whole(self) -> "Part":
-        """What the parts of one list have in common."""
+        """The part at position 0 of the same list, which stands for all of the list's positions."""
         return attrs.evolve(self, position=0)
 
     def numbers(self, array: Any, start: int) -> NDArray[Any]:

@@ -91,7 +91,7 @@ def numeric_columns(table: Table, name: int | None) -> list[int]:
 
 
 def column_notes(table: Table, used: Collection[int], name: int | None) -> list[str]:
-    """What a description says of the names, and of the columns that were not used."""
+    """Notes for the description: the column that names the rows, and the columns that were not used."""
     present = {*table.filled, *(column for column, title in enumerate(table.header or ()) if title)}
     unused = sorted(present - {*used, name})
     notes = [] if name is None else [f"names from column {table.title(name)}"]
@@ -110,7 +110,7 @@ def several_sets(table: Table, sets: Sequence[Sequence[int]]) -> InputError:
 
 
 def _is_spoilt(table: Table, column: int, needed: bool) -> bool:
-    """Whether text holds values such as `1.5` or `1.5 km`, or a second axis has a header and no values."""
+    """Whether a column is a damaged axis: text such as `1.5 km`, or, if a second axis is `needed`, an empty column."""
     if table.kinds[column] == "empty":
         return needed and bool(table.header and table.header[column])
     return table.kinds[column] == "text" and any(map(_MEASUREMENT.fullmatch, table.cells(column)))

@@ -1,4 +1,4 @@
-"""What speaks for one reading of a table, and the one place where the readings are weighed."""
+"""The evidence for each reading of a table (points, edges, a matrix and so on), and the choice between them."""
 
 import enum
 from collections.abc import Callable, Iterable
@@ -10,33 +10,33 @@ from hpwcore.records.dataset import Dataset
 
 
 class Strength(enum.IntEnum):
-    """How much speaks for a reading."""
+    """How strong the evidence for a reading is."""
 
     FAINT = 1
-    """Too little to ask about. The description names the flag."""
+    """Too weak to ask the user about. The description only mentions the flag for this reading."""
     PLAIN = 2
     """Columns of numbers, and nothing odd about them. Any other reading that fits outweighs this."""
     DOUBTFUL = 3
-    """Enough to ask about, and too little to act on."""
+    """Strong enough to ask the user about, but too weak to act on."""
     SHOWN = 4
-    """The cells show it."""
+    """The values in the cells show this reading."""
     NAMED = 5
-    """The header or a comment says it."""
+    """The header or a comment names this reading."""
     DECLARED = 6
-    """The column's type says it, as a geometry's does."""
+    """A column's type declares this reading, as a geometry column does."""
     MATCHED = 7
     """The header and the cells fit each other in a way that no other reading explains."""
 
 
 @attrs.frozen
 class Evidence:
-    """One reading of a table.
+    """One possible reading of a table, and the evidence for it.
 
     Attributes:
         holds: What the table would then hold, such as `"edges"`.
-        reason: What speaks for it, as a clause.
-        flag: What the user gives to choose it.
-        read: Reads the table so.
+        reason: The evidence, as a clause for an error message.
+        flag: The flag with which the user chooses this reading.
+        read: Reads the table in this way.
     """
 
     holds: str
@@ -47,7 +47,7 @@ class Evidence:
 
 
 def weigh(readings: Iterable[Evidence | None]) -> Dataset:
-    """The table under its strongest reading. A tie, or a doubtful winner, is a question to the user."""
+    """Read the table in the way with the strongest evidence. A tie or a doubtful winner raises a question instead."""
     found = [each for each in readings if each is not None]
     fitting = [each for each in found if each.strength > Strength.FAINT]
     if not fitting:

@@ -95,7 +95,7 @@ def _stated(table: Table, column: int) -> list[str]:
 
 
 def _mostly(table: Table, column: int, test: Callable[[str], object]) -> bool:
-    """A few bad cells leave a column what it is, so that they get reported."""
+    """Whether at least half the cells pass `test`. A few bad cells must not hide a column, or they go unreported."""
     cells = _stated(table, column)
     return 2 * sum(test(cell) is not None for cell in cells) >= len(cells) > 0
 

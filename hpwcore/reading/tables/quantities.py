@@ -1,4 +1,4 @@
-"""Lengths as people write them: `12 km`, `01:10:23`, `1h 10m`, or a word for none."""
+"""Parses lengths as people write them: `12 km`, `01:10:23`, `1h 10m`, or a word that means there is none."""
 
 import contextlib
 import re
@@ -51,14 +51,14 @@ def is_quantity(cell: str) -> bool:
 
 
 def loose_length(cell: str) -> float | None:
-    """A cell's value, whatever its unit: good for a guess, not for data."""
+    """A cell's value, ignoring its unit. Use it to judge a column, not to load one."""
     if (value := loose_number(cell)) is not None or len(cell) > 60:
         return value
     return loose_number(found[2]) if (found := _WITH_UNIT.fullmatch(cell)) else _seconds(cell)
 
 
 def holds_lengths(table: Table, column: int) -> bool:
-    """Whether most of what a column states are quantities."""
+    """Whether at least half of a column's cells, apart from the missing ones, are quantities."""
     stated = [cell for cell in table.cells(column) if not is_gap(cell)]
     return 2 * sum(map(is_quantity, stated)) >= len(stated) > 0
 

@@ -1,4 +1,4 @@
-"""Rows that are no items: a header with nothing below it, and a total."""
+"""Refuses rows that are not items: a header with nothing below it, and a final row of totals."""
 
 import contextlib
 import re

@@ -25,12 +25,12 @@ _MOST_LISTED = 8
 
 @attrs.frozen(eq=False)
 class Loaded:
-    """Some columns of a table, in full.
+    """The result of `Table.load`: some columns of a table, with all their rows.
 
     Attributes:
         numbers: An (n, k) float64 array of the numeric columns.
         texts: One list of n strings for each text column.
-        where: Gives a row's place in the file, such as `"line 7"`.
+        where: Takes a row and returns its place in the file, such as `"line 7"`.
     """
 
     numbers: NDArray[np.float64]
@@ -38,7 +38,7 @@ class Loaded:
     where: Callable[[int], str]
 
     def rows(self, kept: NDArray[np.bool_]) -> "Loaded":
-        """Only some of the rows, which keep their places."""
+        """Only the rows in the mask `kept`. `where` still returns their original places in the file."""
         at = np.flatnonzero(kept).tolist()
         return Loaded(self.numbers[at], [[text[row] for row in at] for text in self.texts], lambda r: self.where(at[r]))
 
@@ -47,13 +47,13 @@ class Table(abc.ABC):
     """A table whose columns are chosen from its first rows, and then loaded.
 
     Attributes:
-        origin: What holds the table, for the description.
-        header: One name a column, or None.
+        origin: The name of the format, for the description.
+        header: One name per column, or None.
         sample: The first rows, as text.
         notes: What was skipped or assumed, for the description.
         index: The column that holds a data frame's index, or None. It only ever names the rows.
-        levels: The columns that hold the levels of an index with several. They are no unnamed coordinates.
-        typed: Whether the format tells numbers from text, so that their spelling holds no clue.
+        levels: The columns that hold the levels of an index with several. They are never guessed as coordinates.
+        typed: Whether the format stores numbers as numbers, so that their spelling is no evidence.
         preamble: The titles and comments above the table.
         first_vertices: Names that come first among a graph's vertices, whatever the order of the rows.
         in_memory: Whether the table is a Python object, for which there is no `--format` to give.
@@ -85,7 +85,10 @@ class Table(abc.ABC):
 
     @abc.abstractmethod
     def load(self, numbers: Sequence[int], texts: Sequence[int] = (), *, gaps: bool = False) -> Loaded:
-        """Whole columns. A cell that is no number is an error; with `gaps`, a missing one is NaN."""
+        """Load whole columns, some as numbers and some as text.
+
+        A cell in `numbers` that is not a number is an error. With `gaps`, a missing one becomes NaN instead.
+        """
 
     def convert(
         self, cells: list[str], columns: Sequence[int], where: Callable[[int], str], *, gaps: bool = False
@@ -100,11 +103,11 @@ class Table(abc.ABC):
         return values
 
     def count_rows_up_to(self, most: int) -> int:
-        """The number of rows, or `most` if that is less. A long text is not read to its end for it."""
+        """The number of rows, or `most` if that is less. This need not read a long file to its end."""
         return min(self.count_rows(), most)
 
     def last_row(self) -> list[str]:
-        """The cells of the last row; none where that would take reading all the others."""
+        """The cells of the last row, or an empty list if finding it would take reading all the others."""
         return self.sample[-1] if self.count_rows_up_to(len(self.sample) + 1) == len(self.sample) else []
 
     def last_place(self) -> str:
@@ -131,7 +134,7 @@ class Table(abc.ABC):
         return [row[column] for row in self.sample]
 
     def values(self, column: int) -> list[float]:
-        """The numbers in the sample of one column: good for a guess, not for data."""
+        """The numbers in the sample of one column. Use them to judge the column, not as its data."""
         return [value for value in map(loose_number, self.cells(column)) if value is not None]
 
     def is_fractional(self, column: int) -> bool:
@@ -185,7 +188,7 @@ class Table(abc.ABC):
         return found if all(found) else None
 
     def flag_value(self, *columns: int) -> str:
-        """Columns spelt so that a shell passes them on, and `find` gets them back."""
+        """The columns as a value for `--columns`, which needs no quotes in a shell and which `find` resolves."""
         names = [cell.casefold() for cell in self.header or ()]
 
         def spell(column: int) -> str:
@@ -208,7 +211,7 @@ class Table(abc.ABC):
         stated = [cell for cell in filled if not is_missing(cell)]
         if not filled:
             return "empty"
-        if not stated:  # NA, null and nan together are names; one of them throughout is a lost column
+        if not stated:  # different words such as NA and null are names; one throughout is missing numbers
             return "number" if len(set(filled)) == 1 < len(filled) else "text"
         if len(stated) < len(filled) and are_codes(stated):  # NA beside 00501
             return "text"
