@@ -1,7 +1,12 @@
 """The bounds of Bose and Tuttle, *Routing on Heavy Path WSPD Spanners*, as functions of the separation s.
 
-Where a function takes `tau`, None means a compressed quadtree and a number means a net tree. The ratios are proven
-for s above 2 and tau from 11 on; other values, or a stretch of 1 or less, raise `InputError`.
+The paper's network has one edge for each pair of clusters that lie at least s times their size apart. A local route
+climbs from its source to such an edge, crosses it, and descends to its target. BuildPath is the paper's non-local
+method, which finds a path by recursing on both ends of that edge. Each ratio is a path's length divided by the direct
+distance, and `lg` is the logarithm to base 2.
+
+`tau` selects the tree: None means a compressed quadtree, and a number means a net tree whose levels differ in scale by
+that factor. The ratios are proven for s > 2 and tau >= 11. Other values, or a stretch of 1 or less, raise `InputError`.
 """
 
 import math
@@ -13,7 +18,7 @@ from hpwcore._util.execution import positive_integer
 from hpwcore.errors import InputError
 
 MIN_TAU = 11.0
-"""The net tree's bounds are proven from this ratio between levels on."""
+"""The smallest ratio between a net tree's levels for which its bounds are proven."""
 
 
 def spanning_ratio(s: float, tau: float | None = None) -> float:
@@ -35,13 +40,13 @@ def build_path_ratio(s: float) -> float:
 
 
 def ascent_ratio(s: float, tau: float | None = None) -> float:
-    """The climb's share of a route: `2/s` on a quadtree, `tau / (s (tau-1))` on a net tree."""
+    """The climb's share of `routing_ratio`: `2/s` on a quadtree, `tau / (s (tau-1))` on a net tree."""
     s = number_above(s, 2, "The separation")
     return 2 / s if tau is None else _tau(tau) / (s * (tau - 1))
 
 
 def descent_ratio(s: float) -> float:
-    """The share of the crossing and the descent: `1 + 2/s + 1/(s-1)`."""
+    """The share of `routing_ratio` that the crossing and the descent take: `1 + 2/s + 1/(s-1)`."""
     s = number_above(s, 2, "The separation")
     return 1 + 2 / s + 1 / (s - 1)
 
@@ -56,7 +61,7 @@ def routing_ratio(s: float, tau: float | None = None) -> float:
 
 
 def lower_bound(s: float) -> float:
-    """`1 + 4/s`: both ratios come arbitrarily close to it on `lower_bound_example`."""
+    """`1 + 4/s`. The spanning and routing ratios both come arbitrarily close to this on `lower_bound_example`."""
     return 1 + 4 / number_above(s, 2, "The separation")
 
 
@@ -75,7 +80,7 @@ def lower_bound_example(s: float, shift: float = 0.0) -> list[float]:
 
 
 def absolute_error(s: float, tau: float | None = None) -> float:
-    """The routing bound less the spanning bound: at most 0.1716 on a quadtree and 0.5 on a net tree.
+    """The routing bound minus the spanning bound: at most 0.1716 on a quadtree and 0.5 on a net tree.
 
     This compares two bounds. A single route can exceed its BuildPath path by more.
     """
@@ -88,7 +93,7 @@ def relative_error(s: float, tau: float | None = None) -> float:
 
 
 def hop_bound(n: int) -> int:
-    """`2 lg n + 1`, rounded down, with heavy-path representatives."""
+    """The most hops of a route among n points with heavy-path representatives: `2 lg n + 1`, rounded down."""
     return (positive_integer(n, "n") ** 2).bit_length()
 
 
@@ -98,12 +103,12 @@ def label_bits(n: int) -> int:
 
 
 def paper_table_bits(degree: int, n: int) -> int:
-    """`(3 deg + 1) ceil(lg n)`, the size of the paper's table."""
+    """`(3 deg + 1) ceil(lg n)`, the bits of a vertex's routing table in the paper's layout."""
     return (3 * degree + 1) * label_bits(n)
 
 
 def table_bits(degree: int, n: int) -> int:
-    """`(2 deg + 2) ceil(lg n)`, the size of our table."""
+    """`(2 deg + 2) ceil(lg n)`, the bits of a vertex's routing table in this library's layout."""
     return (2 * degree + 2) * label_bits(n)
 
 
@@ -152,7 +157,7 @@ def _tau(tau: float) -> float:
 
 
 def _invert(ratio: Callable[[float], float], target: float) -> float:
-    """Bisect to neighbouring doubles and keep the safe one: a closed form may round to the wrong side."""
+    """The least s with `ratio(s) <= target`, by bisection, since a closed form could round to the unsafe side."""
     target = number_above(target, 1, "The stretch")
     low, high = 2.0, 3 + 16 / (target - 1)
     while low < (middle := (low + high) / 2) < high:

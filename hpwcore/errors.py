@@ -5,7 +5,7 @@ from types import ModuleType
 
 
 class HpwError(Exception):
-    """Base of every error of ours."""
+    """The base class of every error that hpwcore raises on purpose."""
 
 
 class InputError(HpwError, ValueError):
@@ -41,11 +41,11 @@ class MissingExtraError(HpwError, ImportError):
 
 
 class GuaranteeWarning(UserWarning):
-    """A network was made, but less is proven of it than was asked for."""
+    """A network was built, but its proven guarantee is weaker than the one that was asked for."""
 
 
 class RouterWarning(GuaranteeWarning):
-    """A router cannot give what was asked: the stretch of a build, or what a saved network promised."""
+    """A router cannot guarantee the stretch that a build asked for, or what a saved network promised."""
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
@@ -53,7 +53,7 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
 
     Args:
         extra: The extra of hpwcore that brings the module.
-        purpose: What needs it, as the subject of the message: `"Reading Parquet"`.
+        purpose: What needs the module, as the subject of the error message, such as `"Reading Parquet"`.
 
     Raises:
         MissingExtraError: If the import fails.

@@ -27,7 +27,7 @@ def read_only(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
 
 
 def inverse(permutation: Ints) -> Ints:
-    """Where each number stands in `permutation`."""
+    """The inverse permutation: for each number, its index in `permutation`."""
     positions = np.empty(len(permutation), np.int32)
     positions[permutation] = np.arange(len(permutation), dtype=np.int32)
     return positions
@@ -73,10 +73,10 @@ def as_indices(values: Any, what: str, low: int, high: int, length: int | None =
 
 
 def as_points(data: Any) -> Floats:
-    """A private float64 copy of a caller's points, one a row. A flat sequence is points on a line.
+    """Return a float64 copy of the points, one per row. A flat sequence is taken as points on a line.
 
     Raises:
-        InputError: If there are no points, or a value is masked, not finite, or no real number.
+        InputError: If there are no points, or a value is masked, not finite, or not a real number.
     """
     remedy = "Give an (n, d) array of numbers, or a metric that suits the items."
     try:

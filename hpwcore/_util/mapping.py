@@ -1,4 +1,4 @@
-"""Files as arrays that stay on disk."""
+"""Maps files into memory as read-only arrays."""
 
 import mmap
 from typing import IO, Any
@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 
 class _FileMap(mmap.mmap):
-    """A map of our own making, whose arrays kernels only read."""
+    """Marks the maps made by `map_file`, whose arrays kernels only read."""
 
 
 def map_file(file: IO[bytes]) -> NDArray[np.uint8]:
-    """A file's bytes, read-only. Systems count a writable map as memory, and refuse one larger than theirs."""
+    """Map a file's bytes read-only. A writable map would count as memory, and be refused if larger than the RAM."""
     return np.frombuffer(_FileMap(file.fileno(), 0, access=mmap.ACCESS_READ), np.uint8)
 
 

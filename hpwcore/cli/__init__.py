@@ -1,4 +1,4 @@
-"""The `hpw` command."""
+"""The `hpw` command: `app.py` assembles it from `commands/`, and `process.py` runs it and sets its exit status."""
 
 from hpwcore.cli.process import main, run
 

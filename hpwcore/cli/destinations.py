@@ -1,4 +1,4 @@
-"""Refuses an output path before the long work that would fill it, and keeps other text out of it."""
+"""Checks an output path before long work starts, and keeps messages out of an output on standard output."""
 
 import contextlib
 import os
@@ -51,7 +51,7 @@ def same_destination(one: Path, other: Path) -> bool:
 
 
 def clear_of(*outputs: Path | None) -> contextlib.AbstractContextManager[Any]:
-    """A block that prints to standard error if one of the outputs takes standard output."""
+    """A context that redirects printing to standard error if one of the outputs is standard output."""
     streams = [output for output in outputs if output is not None and descriptor_named(output) is not None]
     taken = any(same_destination(stream, Path("-")) for stream in streams)
     return contextlib.redirect_stdout(sys.stderr) if taken else contextlib.nullcontext()

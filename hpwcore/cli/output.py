@@ -1,4 +1,4 @@
-"""Results on standard output, notes on standard error. Whatever came from a file stays text."""
+"""Prints results to standard output and notes to standard error. Text from a file is never read as markup."""
 
 import decimal
 import json
@@ -101,11 +101,11 @@ def counted(count: int, noun: str) -> str:
     >>> counted(1, "hop"), counted(1200, "edge")
     ('1 hop', '1,200 edges')
     """
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'s' if count != 1 else ''}"
 
 
 def arrow() -> str:
-    """An arrow that standard output can carry."""
+    """An arrow, in ASCII if standard output cannot encode the Unicode one."""
     return "->" if Console().options.ascii_only else "\N{RIGHTWARDS ARROW}"
 
 
@@ -116,7 +116,7 @@ def _is_unsafe(char: str) -> bool:
 def _rendered(stream: TextIO | None, parts: Iterable[RenderableType], *, wrap: bool = True) -> str:
     console = Console(file=stream, markup=False, emoji=False, highlight=False, soft_wrap=not wrap)
     if not console.is_terminal:
-        console.width = _UNWRAPPED  # one fact a line, for grep
+        console.width = _UNWRAPPED  # one fact per line, for grep
     with console.capture() as captured:
         for part in parts:
             console.print(part)

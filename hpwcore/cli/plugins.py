@@ -1,4 +1,4 @@
-"""`--plugin` and `--block`: the default registry, as one command line wants it."""
+"""Applies `--plugin` and `--block` to the default registry for the duration of one command."""
 
 import contextlib
 import importlib.metadata

@@ -58,12 +58,12 @@ def _notice_lost_interrupt(unraisable: Any) -> None:
         sys.__unraisablehook__(unraisable)
         return
     with contextlib.suppress(OSError):
-        os.write(2, f"{_SHOW_CURSOR * os.isatty(2)}Interrupted.\n".encode())
+        os.write(2, f"{_SHOW_CURSOR if os.isatty(2) else ''}Interrupted.\n".encode())
     os._exit(status.INTERRUPTED)
 
 
 def _drop_unwritable_output() -> None:
-    """What a closed pipe or a full disk did not take would fail again, and aloud, as Python exits."""
+    """Discard output that a closed pipe or a full disk refused, or Python would report it again on exit."""
     for stream in filter(None, (sys.stdout, sys.stderr)):
         try:
             stream.flush()

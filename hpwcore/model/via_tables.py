@@ -1,4 +1,4 @@
-"""The check on via tables that come from a backend."""
+"""Validates the `ViaTables` that a backend returns."""
 
 from typing import Any
 
@@ -12,7 +12,10 @@ from hpwcore.records.tables import ViaTables
 
 
 def checked_tables(given: Any, n: int, graph: Graph | None, run: Run) -> ViaTables:
-    """Tables for n labels as kernels expect them, confined to any `graph`. Raises `PluginError` if they are wrong."""
+    """The tables for n labels in the layout that kernels expect. Raises `PluginError` if they are malformed.
+
+    If a `graph` is given, every next hop must be a neighbour in it.
+    """
     from hpwcore.kernels.checks.auditing import table_fault
 
     if not isinstance(given, ViaTables):

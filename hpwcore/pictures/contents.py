@@ -1,4 +1,4 @@
-"""What the viewer is given: facts for JSON, and flat arrays, with vertices as labels."""
+"""The data that a viewer page holds: facts as JSON, and flat arrays in which vertices are identified by label."""
 
 import math
 from typing import Any
@@ -16,15 +16,15 @@ from hpwcore.pictures.placing.graticule import graticule
 from hpwcore.pictures.placing.layout import Layout, project
 
 MOST_NUMBERS = 2_000_000
-"""How many coordinates, arcs or distances a page holds, so that it can give direct distances."""
+"""The most coordinates, arcs or distances that a page stores in order to show direct distances."""
 MOST_PYTHON_CALLS = 250_000
-"""The same for distances that a Python function must compute."""
+"""The most distances that a page stores if a Python function must compute them."""
 
 _GRID_STRIDE = 2
 
 
 def page_contents(network: Network) -> tuple[dict[str, Any], Arrays]:
-    """The edges, the positions, and whatever gives routes and direct distances."""
+    """The page's facts and arrays: the edges, the positions, and the data for routes and direct distances."""
     overlay, order, layout = network.overlay, network.vertices, project(network)
     (metric, distances), (routing, tables) = _metric(network), page_routing(network)
     graph, names = overlay.graph, names_of(network)
@@ -37,10 +37,10 @@ def page_contents(network: Network) -> tuple[dict[str, Any], Arrays]:
         **distances,
     }
     if metric["kind"] != "vectors" or overlay.on_links:
-        # An edge's length stands at its lower end only.
+        # An edge's length is stored only at the end with the lower label.
         arrays["weights"] = np.where(graph.neighbours > graph.owners(), overlay.edge_lengths(), 0.0)
     if (spare := spare_edges(network)).any():
-        # Like a length, the mark of a spare link stands at its lower end.
+        # The mark of a spare link is also stored only at the end with the lower label.
         arrays["spare"] = np.zeros(len(graph.neighbours), np.uint8)
         arrays["spare"][graph.neighbours > graph.owners()] = spare
     facts = {

@@ -1,4 +1,4 @@
-"""A route in a picture's terms: the leg of each hop, and the words that describe it."""
+"""Prepares a route for drawing: which leg each hop belongs to, and the text that describes the route."""
 
 import contextlib
 import decimal
@@ -19,7 +19,7 @@ from hpwcore.registry import default_registry
 from hpwcore.updates.change import among
 
 FEW_NAMES = 100
-"""Up to how many names a plot finds room for every one."""
+"""Up to this many names, a plot finds room for every one."""
 
 _LONGEST_NAME = 32
 
@@ -28,7 +28,7 @@ _LONGEST_NAME = 32
 class Journey:
     """A route, and for each hop `"climb"`, `"crossing"` or `"descent"`; `"route"` where it has no legs.
 
-    Only tables whose entries are pairs give legs. With a `via`, a message may go up and across many times.
+    A route has legs only if the tables' entries are pairs. Under `ViaTables` it may climb and cross many times.
     """
 
     route: Route
@@ -74,7 +74,7 @@ def route_ends(ends: Any) -> tuple[Any, Any]:
 
 
 def rounded_up(bound: float) -> float:
-    """A bound with four digits that is still a bound.
+    """An upper bound rounded up to four digits, so that it stays true.
 
     >>> rounded_up(17 / 6), rounded_up(1.1)
     (2.834, 1.1)
@@ -83,7 +83,7 @@ def rounded_up(bound: float) -> float:
 
 
 def names_of(network: Network) -> Sequence[str] | None:
-    """The vertices' names. Strings that have none name themselves."""
+    """The vertices' names. If there are none and the items are strings, the strings serve as names."""
     items = getattr(network.overlay.space, "data", None)
     words = isinstance(items, list) and isinstance(items[0], str)
     return items if network.names is None and words else network.names

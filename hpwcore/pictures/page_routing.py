@@ -1,4 +1,8 @@
-"""How the viewer finds routes. It cannot run a router's code: it knows three kinds of path, or is given the paths."""
+"""How the viewer finds routes. A page cannot run a router's Python code.
+
+It can follow the tables, run BuildPath or find shortest paths. For other routers it stores all the routes of a small
+network, and otherwise shows a notice that its routes are not the router's.
+"""
 
 import itertools
 import math
@@ -15,7 +19,7 @@ from hpwcore.pictures.journey import rounded_up
 Arrays = dict[str, NDArray[Any]]
 
 MOST_RECORDED = 200
-"""Up to how many vertices a page holds every route of a scheme whose paths it does not know."""
+"""Up to this many vertices, a page stores every route of a scheme whose paths it cannot compute."""
 
 _NOTICES = {
     "tables": "",
@@ -57,7 +61,7 @@ def page_routing(network: Network) -> tuple[dict[str, Any], Arrays]:
 
 
 def _tables(network: Network) -> Arrays:
-    """Without a `via`, a table has an entry for each neighbour, which is its first label: the graph says that much."""
+    """The tables as arrays. Without `via`, the entries start at the neighbours' labels, which the page already has."""
     tables: Any = network.overlay.tables
     first, last = tables.entries.T
     arrays = {"extent": last - first, "up": tables.up}

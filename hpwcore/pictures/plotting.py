@@ -45,27 +45,28 @@ def plot(
     colors: int | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Draw a network. It needs the `plot` extra, but no display, and leaves pyplot alone.
+    """Draw a network. It needs the `plot` extra, but no display, and it does not use pyplot.
 
     Args:
         path: A .png, .svg or .pdf file to write.
-        route: The row numbers of a source and a target, whose route is drawn on top.
+        route: A source and a target, as row numbers or names, whose route is drawn on top.
         diff: An earlier network. The vertices that joined and left, and the edges added and dropped, are marked.
-        rows: For `diff`, each row's row in the earlier network, or -1, as in `hpwcore.diff`.
+        rows: For `diff`, each vertex's row in the earlier network, or -1 if it is new, as in `hpwcore.diff`.
         layers: Any of `LAYERS`, as a sequence or separated by commas. By default the points and the edges, and the
             names of a named network of up to 100 vertices.
         clusters: How many of the largest clusters the cells, the balls and the tree show; or how many pairs.
         diagram: Draw the tree as a diagram, with the leaves in label order, in place of the layers.
         zoom: Frame the route or the changes, not the whole network.
-        title: By default the figures of the route or the changes, or the network's size.
-        width: Of a new figure, in inches.
-        dpi: Of a PNG, and of a crowded layer, which is a bitmap in every format.
+        title: The heading. By default it sums up the route or the changes, or gives the network's size.
+        dark: Draw light on dark.
+        width: The width of a new figure, in inches.
+        dpi: The resolution of a PNG, and of any crowded layer, which is a bitmap in SVG and PDF too.
         colors: Reduce a PNG to a palette of 2 to 256 colours, for a smaller file.
         ax: The Axes to draw into; by default that of a new figure.
 
     Returns:
-        The Axes. Its data coordinates are those of `project(network).positions`; under `diff`, those that left
-        have a say in a map's projection and in principal components.
+        The Axes. Its data coordinates are those of `project(network).positions`; with `diff`, the vertices that
+        left also affect a map's projection and the principal components.
 
     Raises:
         InputError: If an option is out of range or does not go with another, or a layer needs a tree and there is none.

@@ -1,4 +1,4 @@
-"""The colours of plots and of the viewer. The three legs stay apart under the common colour blindnesses."""
+"""The colours of plots and of the viewer. A route's three legs stay distinct under common colour blindness."""
 
 import attrs
 

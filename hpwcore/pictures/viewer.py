@@ -44,12 +44,12 @@ _SCRIPTS = (
 
 
 def view(network: Network, path: FilePath, *, route: tuple[int, int] | None = None, title: str | None = None) -> None:
-    """Write a page with pan, zoom and search, on which two clicks route a message. It makes no request.
+    """Write a page with pan, zoom and search, on which two clicks route a message. It works offline.
 
     Args:
         path: The .html file to write.
-        route: The row numbers of a source and a target, whose route the page opens with.
-        title: By default the file's name.
+        route: A source and a target, as row numbers or names, whose route the page opens with.
+        title: The page's heading; by default the file's name.
     """
     require_network(network)
     require_page_name(path)
@@ -99,7 +99,7 @@ def _page(title: str, facts: dict[str, Any], arrays: Arrays) -> str:
 
 
 def _packed(arrays: Arrays) -> str:
-    """The arrays end to end, each with its first bytes first, then its second bytes: that compresses far better."""
+    """The arrays, compressed and in base64. Each array's bytes are grouped by significance, which compresses better."""
     little = (np.ascontiguousarray(array, array.dtype.newbyteorder("<")).reshape(-1, 1) for array in arrays.values())
     return base64.b64encode(zlib.compress(b"".join(array.view(np.uint8).T.tobytes() for array in little))).decode()
 

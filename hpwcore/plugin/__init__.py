@@ -1,0 +1,1 @@
+"""The plugin machinery: the hooks, discovery, the specs that name backends, and adapters for plain Python."""

@@ -20,14 +20,14 @@ from hpwcore.records.guarantee import Goal
 
 @attrs.frozen(eq=False)
 class Cluster:
-    """A node, as an acceptance test sees it.
+    """A node of the tree and its items, as `AcceptanceBuilder.accept` receives it.
 
     Attributes:
-        node: Its number in the `Hierarchy`.
-        rows: Its items, the representative first.
-        center: The row at the centre of its ball.
-        radius: No item lies farther from the centre.
-        lower: With `upper`, the corners of its box; None without coordinates.
+        node: The node's number in the `Hierarchy`.
+        rows: The rows of its items, the representative first.
+        center: The row at the centre of a ball that contains the items.
+        radius: The radius of that ball.
+        lower: With `upper`, the corners of the items' bounding box; None without coordinates.
     """
 
     space: Space
@@ -43,7 +43,7 @@ class Cluster:
 
     @property
     def representative(self) -> int:
-        """The row at which the node's edges end."""
+        """The row of the item at which this cluster's edges end."""
         return int(self.rows[0])
 
     @property
@@ -73,15 +73,17 @@ def _norm(sides: Floats, p: float) -> float:
 
 
 class AcceptanceBuilder(WSPDBuilder):
-    """Splits each two siblings until `accept` is content. The guarantee is computed from the pairs.
+    """A builder defined by one method, `accept`, which says whether two clusters may form a pair.
 
-    Of a refused pair, the cluster with the longer climb is split. Two single items are always accepted,
-    as are two piles of copies.
+    The builder starts with every two sibling nodes. If `accept` refuses a pair, one cluster is replaced by its
+    children: the one in which a message has the longer climb to the representative. Two single items are always
+    accepted, and so are two clusters that each hold only copies of one item. The guarantee is computed from the
+    resulting pairs, so it holds whatever `accept` does.
     """
 
     @abc.abstractmethod
     def accept(self, a: Cluster, b: Cluster, goal: Goal) -> bool:
-        """Whether one edge, between the two representatives, may serve all pairs of these clusters."""
+        """Whether one edge between the two representatives may carry all routes between these clusters."""
 
     def decompose(self, hierarchy: Hierarchy, goal: Goal, run: Run) -> Pairs:
         """The pairs that `accept` allows, with one call in Python for each pair tried.

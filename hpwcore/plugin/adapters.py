@@ -14,9 +14,10 @@ from hpwcore.model.spaces import CallableSpace, Triangle
 
 @attrs.frozen
 class CallableMetric(Metric):
-    """Any Python function of two items. `metric=function` is short for this.
+    """A metric defined by a Python function that returns the distance between two items.
 
-    Pass `triangle="proven"` to vouch for the triangle inequality and skip the search for a violation.
+    Passing `metric=function` is short for this class. Pass `triangle="proven"` to vouch for the triangle inequality
+    and skip the search for a violation.
     """
 
     function: Callable[[Any, Any], float]
@@ -29,7 +30,7 @@ class CallableMetric(Metric):
             raise BackendError(f"triangle must be one of {get_args(Triangle)}, not {self.triangle!r}.")
 
     def bind(self, data: Any) -> CallableSpace:
-        """The items of a sequence or an array, under the function. Anything else raises `InputError`."""
+        """The space of these items under the function. Raises `InputError` unless they are a sequence or an array."""
         if isinstance(data, str | bytes | Mapping) or not isinstance(data, Iterable) or _is_sparse(data):
             raise InputError(f"A function needs a sequence of items, not a {type(data).__name__}. Give a list.")
         if hasattr(data, "__array__"):

@@ -1,4 +1,4 @@
-"""Finds the installed plugins, and asks one plugin for its backends. A failure comes back as a complaint."""
+"""Finds the installed plugins and collects their backends. A plugin's failure is returned as text, not raised."""
 
 import difflib
 import importlib.metadata
@@ -35,7 +35,7 @@ def collect(plugin: object) -> tuple[list[tuple[str, Backend]], list[str]]:
     wanted = getattr(plugin, "HPW_API_VERSION", API_VERSION)
     if wanted != API_VERSION:
         return [], [f"it needs plugin API {wanted!r} and this is API {API_VERSION}; upgrade the older one."]
-    # A manager of its own keeps its failure its own.
+    # Each plugin gets its own manager, so that its failure cannot affect another plugin.
     manager = pluggy.PluginManager(GROUP)
     manager.add_hookspecs(hookspecs)
     manager.register(plugin, "plugin")

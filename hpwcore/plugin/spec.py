@@ -1,4 +1,4 @@
-"""The text that names a backend, `"name:key=value,key=value"`, and the record of what it resolved to."""
+"""Specs, which name a backend as `"name:key=value,key=value"`, and the record of what a spec resolved to."""
 
 import contextlib
 from collections.abc import Mapping
@@ -15,12 +15,15 @@ _WORDS = {"true": True, "false": False, "none": None}
 
 
 class Default(str):
-    """A spec that the caller did not choose. If a plugin uses the same name, it means the built-in backend."""
+    """A spec that the library chose as a default. It means the built-in backend, even if a plugin has the same name."""
 
 
 @attrs.frozen
 class BackendRecord:
-    """Which backend a stage ran. `provider` is None for one that was passed as an object."""
+    """Identifies the backend that ran a stage: its name and options, and the plugin and version that provided it.
+
+    `provider` is None for a backend that was passed as an object. `str(record)` is the backend's spec.
+    """
 
     name: str
     options: Mapping[str, Any] = attrs.field(factory=dict, hash=False)

@@ -15,7 +15,7 @@ _PROBES = 32
 
 
 class Queries:
-    """The items themselves as queries. Subclasses bring new ones."""
+    """Queries that are the space's own items. The subclasses handle new samples."""
 
     def __init__(self, space: Space) -> None:
         self._space, self._n = space, len(space)

@@ -30,14 +30,14 @@ _ENTRY_BYTES = 48
 class SpannerTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
     """Transform samples into a sparse graph whose shortest paths are within `stretch` of their distances.
 
-    Like `KNeighborsTransformer`, it gives a CSR matrix with a column for each fitted sample. Every sample is
+    Like `KNeighborsTransformer`, it returns a CSR matrix with a column for each fitted sample. Every sample is
     its own neighbour, zero distances are stored, and each row is sorted by distance.
 
-    A new sample is joined to its nearest fitted sample and to that one's neighbours in the spanner. Its
+    A new sample is joined to its nearest fitted sample and to that sample's neighbours in the spanner. Its
     paths to the fitted samples are then at most `2 stretch + 1` times its distances to them.
 
     Args:
-        stretch: The bound on paths between fitted samples; 2 unless a `separation` is given.
+        stretch: The bound on path length over distance between fitted samples; 2 unless `separation` is given.
         mode: `"distance"`, or `"connectivity"` for ones in place of the distances.
         n_neighbors: Also join each sample to this many true nearest neighbours, which a spanner may skip.
         metric: Euclidean by default. With `"precomputed"`, X holds distances to the fitted samples.
@@ -101,8 +101,8 @@ class SpannerTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Base
     def transform(self, X: Any) -> Any:
         """The (n_queries, n_samples_fit_) graph from the rows of X to the fitted samples.
 
-        A row depends on its sample alone. So a sample that was fitted several times gets the entries of all its
-        copies, and k such rows take k^2 entries where `fit_transform` needs about 3k.
+        Each row depends only on its own sample. A sample that occurs k times in the fitted data therefore gets the
+        entries of all k copies, so its k rows take k^2 entries where `fit_transform` needs about 3k.
         """
         check_is_fitted(self)
         self._require_options()

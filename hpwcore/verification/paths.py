@@ -1,4 +1,7 @@
-"""Batch methods return no paths, so some whole paths, as `route` gives them, are held against the edges and them."""
+"""Checks a sample of whole paths, since a scheme's batch methods return only lengths and hops.
+
+Each path must follow the network's edges, and have the length that the batch methods report for it.
+"""
 
 import math
 
@@ -10,12 +13,12 @@ from hpwcore.model.scheme import NotAnEdgeError, Scheme, checked_path
 from hpwcore.records.guarantee import TOLERANCE
 from hpwcore.verification.tally import Tally, judge
 
-# Paths between every two of so many labels; fewer on a large network, where one may take a search of it all.
+# The numbers of sources and of targets. They are fewer on a large network, where one path may search all of it.
 _ENDS, _FEWER_ENDS, _LARGE = 24, 8, 20_000
 
 
 def follow_some(overlay: Overlay, scheme: Scheme, seed: int, run: Run) -> tuple[Tally, tuple[int, int, str] | None]:
-    """The tally of the paths, and two labels with a reason if a path leaves the edges or a batch method differs."""
+    """Tally some paths. Also returns two labels and a reason if a path leaves the edges or a batch method differs."""
     n, random, inside = len(overlay), np.random.default_rng(seed), run.serial(quiet=True)
     count = min(n, _ENDS if n <= _LARGE and not scheme.in_python else _FEWER_ENDS)
     starts, ends = (random.choice(n, count, replace=False).astype(np.int32) for _ in range(2))

@@ -47,7 +47,7 @@ def inspect(
     notes = [note for note in notes if note != f"metric {dataset.metric}"]
     rows += [("" if at else "Notes", note) for at, note in enumerate(notes)]
     if names := fields["first_names"]:
-        rows.append(("Names", ", ".join([*names, *["..."] * (fields["n_points"] > len(names))])))
+        rows.append(("Names", ", ".join([*names, *(["..."] if fields["n_points"] > len(names) else [])])))
     show(facts(rows))
 
 

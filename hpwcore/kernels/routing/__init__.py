@@ -1,0 +1,1 @@
+"""Compiled loops that route messages by following the tables, and that measure the routes."""

@@ -18,7 +18,7 @@ _TICK_FONT = 7
 def frame_around(layout: Layout, marks: Floats, *, zoom: bool, roomy: bool = False) -> Floats:
     """The lowest and highest corner of a frame that holds the marks, and is neither empty nor a sliver.
 
-    A `roomy` one leaves space for names around a cluster at its edge.
+    A `roomy` frame leaves space for names around a cluster at its edge.
     """
     low, high = np.nanmin(marks, axis=0), np.nanmax(marks, axis=0)
     if isinstance(layout.surface, World):

@@ -1,6 +1,6 @@
-"""Room for every name: beside its dot where that is clear, else farther out at the end of a leader line.
+"""Places every name: beside its dot if there is room, and otherwise farther out at the end of a leader line.
 
-All lengths are typographic points. A box is its lowest and its highest corner, and a line its two ends, in one row.
+All lengths are typographic points. A box is a row of its lowest and highest corners, and a line a row of its two ends.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ BESIDE = 4.0
 _REACHES = BESIDE, 11, 17, 24, 32, 41, 51, 62, 75, 90, 110, 135, 165, 200, 250, 320, 400
 _DOT = 3.0
 _PASSES = 3
-# What each fault costs, as a length of leader.
+# The penalty for each kind of clash, as the length of leader line that is equally bad.
 _THROUGH_NAME, _ACROSS_LEADER, _OVER_DOT, _BY_DOT, _ON_MARK = 150.0, 25.0, 8.0, 15.0, 60.0
 
 
@@ -23,7 +23,7 @@ def place_names(spots: Floats, sizes: Floats, dots: Floats, marks: Floats, room:
     No box meets another, or a dot. Each name in turn takes its cheapest place, and later passes let it choose again.
 
     Args:
-        spots: (k, 2) what the names belong to.
+        spots: (k, 2) positions of the dots that the names belong to.
         sizes: (k, 2) the width and height of each name.
         dots: Every drawn vertex, the spots included.
         marks: Boxes that a name should not cover if it can help it, such as those along a route.
@@ -42,7 +42,7 @@ def place_names(spots: Floats, sizes: Floats, dots: Floats, marks: Floats, room:
                 break
             tried, lines = _ring(spots[name], sizes[name], reach)
             costs = reach + _costs(tried, lines, *others, dots, room) + _ON_MARK * _meet(tried, marks).any(axis=1)
-            # A name seems to be that of any dot close by. Without a leader, that must be its own alone.
+            # A reader takes a name to belong to any dot close by. Without a leader, only its own dot may be close.
             gaps = np.linalg.norm(dots - dots.clip(tried[:, None, :2], tried[:, None, 2:]), axis=2)
             close = (gaps < 2 * BESIDE).sum(axis=1)
             costs += np.where(close > 1, np.inf, 0) if reach == BESIDE else _BY_DOT * close
@@ -86,13 +86,13 @@ def _meet(boxes: Floats, others: Floats) -> Flags:
 
 
 def _pierce(lines: Floats, boxes: Floats) -> Flags:
-    """Which line runs through which box: the box meets the line's own, and the line parts one of its diagonals."""
+    """Which line runs through which box: the box meets the line's bounding box, and has corners on both its sides."""
     around = np.hstack([np.minimum(lines[:, :2], lines[:, 2:]), np.maximum(lines[:, :2], lines[:, 2:])])
     return _meet(around, boxes) & (_straddle(lines, boxes) | _straddle(lines, boxes[:, [0, 3, 2, 1]]))
 
 
 def _straddle(lines: Floats, others: Floats) -> Flags:
-    """Whether the two ends of each of the others lie on opposite sides of each line, drawn on for ever."""
+    """Whether the two ends of each of the `others` lie on opposite sides of each line, extended without end."""
     x, y, dx, dy = np.hstack([lines[:, :2], lines[:, 2:] - lines[:, :2]]).T[:, :, None]
     one, other = (dx * (others[:, k + 1] - y) - dy * (others[:, k] - x) for k in (0, 2))
     parted: Flags = one * other < 0

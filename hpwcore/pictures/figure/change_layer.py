@@ -25,9 +25,9 @@ class Comparison:
     """Two networks in one layout, whose rows are those of the new network and then those that have left.
 
     Attributes:
-        joined: Rows of the layout, like `left` and the (k, 2) ends in `added` and `dropped`.
-        captions: Of each of `joined` and `left`, by row.
-        listing: The edges in words, if they are few, since a short one can hide under its ends.
+        joined: The new vertices as rows of the layout. `left`, `added` and `dropped` use those rows too.
+        captions: The name of each vertex in `joined` and `left`, by row.
+        listing: The changed edges in words, if they are few, since a short edge can hide under its end points.
     """
 
     layout: Layout
@@ -57,7 +57,7 @@ class Comparison:
         return np.concatenate([self.joined, self.left, self.added.ravel(), self.dropped.ravel()])
 
     def headline(self) -> str:
-        """The four counts."""
+        """The numbers of vertices that joined and left, and of edges that were added and dropped."""
         if not len(self.touched):
             return "Nothing changed"
         edges = f"{counted(len(self.added), 'edge')} added, {len(self.dropped):,} dropped"
@@ -70,7 +70,7 @@ class Comparison:
 
 
 def draw_changes(sheet: Sheet, comparison: Comparison) -> None:
-    """Gains and losses differ in shape as well as in colour."""
+    """Mark the changed vertices and edges. Gains and losses differ in shape as well as in colour."""
     layout, gain, loss = comparison.layout, sheet.theme.descent, sheet.theme.crossing
     width = float(np.clip(9 / math.sqrt(len(comparison.added) + len(comparison.dropped) + 1), 0.4, 1.6))
     size = float(np.clip(45 / math.sqrt(len(comparison.captions) + 1), 2, 8))

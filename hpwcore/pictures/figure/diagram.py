@@ -16,7 +16,7 @@ _ROUTE_DEPTH = 0.35
 
 
 def draw_diagram(ax: Axes, theme: Theme, clusters: Clusters, journey: Journey | None) -> Sheet:
-    """Each node stands above its representative, so a heavy path is upright. A route runs below the leaves."""
+    """Draw each node above its representative, so that heavy paths are vertical, and any route below the leaves."""
     network, n = clusters.network, clusters.network.n_points
     sizes = clusters.last - clusters.first + 1
     nodes = np.column_stack([clusters.first, np.log2(sizes) / np.log2(max(n, 2))])

@@ -33,12 +33,12 @@ _OUTLINES = {"cells": cell_outlines, "balls": ball_outlines}
 
 
 def new_axes(theme: Theme, width: float, aspect: float) -> Axes:
-    """The one Axes of a new figure, which pyplot knows nothing of."""
+    """The only Axes of a new figure, which is not registered with pyplot."""
     height = width * min(aspect, 1.0) + _TEXT_HEIGHT
     figure = Figure((width, height), facecolor=theme.paper, layout="constrained")
     FigureCanvasAgg(figure)
     figure.get_layout_engine().set(w_pad=_PADDING, h_pad=_PADDING)  # type: ignore[union-attr, call-arg]
-    # About where the layout will put it, which is what marks and names are sized by.
+    # Start near where the layout will put the Axes, since marks and names are sized before it runs.
     grid = figure.add_gridspec(left=0.03, right=0.97, bottom=0.45 / height, top=1 - 0.65 / height)
     return figure.add_subplot(grid[0])
 

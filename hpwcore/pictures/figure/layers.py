@@ -1,4 +1,4 @@
-"""The layers of a plot. Each draws itself, and adds what it has to say to the legend and the caption."""
+"""The layers of a plot. Each function draws one, and adds its entries to the legend and the caption."""
 
 import math
 
@@ -18,7 +18,7 @@ MOST_POINTS = 200_000
 # The share of the frame that edges may cover with ink, and the range of one edge's opacity.
 _INK = 0.2
 _FAINTEST, _BOLDEST = 0.14, 0.55
-# So few edges are all drawn, however faint.
+# Up to this many edges, all are drawn, with at least this opacity.
 _FEW_EDGES, _FAINTEST_OF_FEW = 5_000, 0.04
 _BATCHES = 2_000
 _SPARE_DASHES = (0, (4, 3))
@@ -49,7 +49,7 @@ def draw_edges(sheet: Sheet, layout: Layout, network: Network, *, spares_apart: 
 
 
 def batched_curves(layout: Layout, ends: Ints) -> list[Floats]:
-    """A curve between the rows of each of `ends`, in order. matplotlib is slow with many paths, so they share some."""
+    """A curve for each pair of rows in `ends`, in order. Curves share paths, since matplotlib is slow with many."""
     batches = np.array_split(ends, min(len(ends), _BATCHES)) if len(ends) else []
     return [layout.surface.join(*layout.points[batch.T]) for batch in batches]
 
@@ -84,7 +84,7 @@ def _draw_within_ink(sheet: Sheet, layout: Layout, ends: Ints) -> None:
 
 
 def _opacities(lengths: Floats, ink: float, longest: float) -> Floats:
-    """Full opacity up to some length, and beyond it the same ink for every edge, so that all comes to `ink`."""
+    """Each edge's opacity: full up to some length, and falling beyond it, so that all the edges together use `ink`."""
     ordered = np.sort(lengths.clip(max=longest))
     spent = _BOLDEST * (np.cumsum(ordered) + ordered * np.arange(len(ordered))[::-1])
     full = int(np.searchsorted(spent, ink))

@@ -18,7 +18,7 @@ _FILL = 0.12
 
 
 class Tag(NamedTuple):
-    """A vertex's name. One that matters is bold, and one that tells of a change has that change's colour."""
+    """A vertex's name and its style: bold if the vertex is highlighted, and coloured if it joined or left."""
 
     text: str
     bold: bool = False
@@ -43,13 +43,13 @@ def write_all(sheet: Sheet, positions: Floats, tags: Mapping[int, Tag], dots: Fl
     lines = [ends for ends in leaders[placed].reshape(-1, 2, 2) if math.dist(*ends) > BESIDE + 1]
     curves = [sheet.frame[0] + ends / sheet.scale for ends in lines]
     sheet.lines(curves, "leaders", colors=sheet.theme.text, linewidths=0.4, alpha=0.6, zorder=4.5)
-    _own_up(sheet, len(rows) - len(placed))
+    _note_missing(sheet, len(rows) - len(placed))
 
 
 def write_what_fits(sheet: Sheet, positions: Floats, tags: Mapping[int, Tag], total: int) -> None:
     """Write each tag in turn if there is room beside its dot, and say how many of `total` names are missing."""
     written = sum(sheet.name(tag.text, positions[row], 7, gap=2, color=tag.color) for row, tag in tags.items())
-    _own_up(sheet, total - written)
+    _note_missing(sheet, total - written)
 
 
 def write_route(sheet: Sheet, positions: Floats, tags: Mapping[int, Tag], ends: Sequence[int]) -> set[int]:
@@ -64,6 +64,6 @@ def write_route(sheet: Sheet, positions: Floats, tags: Mapping[int, Tag], ends: 
     return named
 
 
-def _own_up(sheet: Sheet, missing: int) -> None:
+def _note_missing(sheet: Sheet, missing: int) -> None:
     if missing:
         sheet.notes.append(f"{missing:,} {'name is' if missing == 1 else 'names are'} left out for lack of room.")

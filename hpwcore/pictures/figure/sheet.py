@@ -30,7 +30,7 @@ _SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1.3), (0, -1.3), (1.3
 
 @attrs.define(eq=False)
 class Sheet:
-    """What the layers share.
+    """The state that the layers of one plot share.
 
     Attributes:
         frame: The lowest and the highest corner of what is shown.
@@ -90,13 +90,13 @@ class Sheet:
         self.keys.append(Line2D([], [], label=text, color=color, **style))
 
     def reserve(self, positions: Floats, radius: float, *, dots: bool = False) -> None:
-        """Keep names off these positions. Nor may a name be nearer to one of the `dots` than to its own."""
+        """Keep names off these positions. With `dots`, no name may be nearer to one of them than to its own dot."""
         spots = self.spots(positions[self.shows(positions)])
         self.take(np.hstack([spots - radius, spots + radius]))
         self._dots.extend(spots if dots else [])
 
     def name(self, text: str, position: Floats, size: float, *, gap: float, insist: bool = False, **style: Any) -> bool:
-        """Write beside a position, on a side that is free; if none is, only when insisting. Says if it did."""
+        """Write text on a free side of a position, or with `insist` on the best side. Returns whether it did."""
         half = np.array([(_LETTER + 0.12) * size * len(text), 1.1 * size]) / 2
         spot = self.spots(position)
         centers = spot + _SIDES * gap + np.sign(_SIDES) * half

@@ -68,7 +68,7 @@ class Clusters:
         return np.flatnonzero(self.first[1:] == self.first[self.parent[1:]]) + 1
 
     def path_name(self) -> str:
-        """What a chain of such nodes is called: heavy only if it takes the largest child, which an update may not."""
+        """The legend's name for a chain of inheriting nodes: "heavy" only if it always takes the largest child."""
         sizes = self.last - self.first + 1
         chosen = np.zeros(len(self), sizes.dtype)
         chosen[self.parent[self.inherits()]] = sizes[self.inherits()]
@@ -122,7 +122,7 @@ def _norms(vectors: Floats, p: float) -> Floats:
 
 
 def _own_cells(clusters: Clusters, layout: Layout) -> Boxes | None:
-    """A network keeps no cells, but its tree backend makes them again. They count only if the clusters agree."""
+    """The tree's cells, from running its backend again, as a network stores none. None if the clusters differ."""
     network = clusters.network
     space = network.overlay.space
     if layout.origin is None or not layout.is_metric or space is None or "cells" not in provided_by(network, "tree"):

@@ -1,4 +1,4 @@
-"""Two coordinates for items that have more, or none."""
+"""Finds two coordinates for items that have more than two, or none."""
 
 from collections.abc import Callable
 from typing import Any
@@ -98,7 +98,7 @@ def spread(placed: Floats) -> Floats:
 
 
 def _two_columns(placed: Floats) -> Floats:
-    """Pad with zeros, and settle each axis's sign, which an eigenvector leaves open."""
+    """Pad to two columns with zeros, and fix each axis's sign, which is arbitrary in an eigenvector."""
     placed = np.pad(placed, [(0, 0), (0, 2 - placed.shape[1])])
     signed: Floats = placed * np.where((placed**3).sum(axis=0) < 0, -1, 1)
     return signed

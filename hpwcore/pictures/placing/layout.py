@@ -17,7 +17,7 @@ from hpwcore.pictures.placing.embedding import landmark_scaling, principal_compo
 from hpwcore.pictures.placing.globe import map_for, unit_vectors
 from hpwcore.pictures.placing.surfaces import Line, Surface
 
-# Spans that a plotting library's transforms and ticks can take, and the least share of the magnitude.
+# Coordinates are drawn as they are if their span is in this range, and is at least this share of their magnitude.
 _PLAIN_SPANS = (1e-12, 1e12)
 _PLAIN_SHARE = 1e-9
 _THIN = 1e-6
@@ -26,13 +26,14 @@ _MOST_RELAXED_ARCS = 300_000
 
 @attrs.frozen(eq=False, slots=False)
 class Layout:
-    """How a network lies on the page.
+    """The positions of a network's vertices in a picture, as `project` returns them.
 
     Attributes:
-        points: Each row as the surface takes it: two coordinates, or a unit vector on a map.
+        surface: What the network is drawn on: a plane, a line or a map.
+        points: Each row's place on that surface: two coordinates, or a unit vector on a map.
         note: A sentence on how the positions came about; empty if they are the coordinates themselves.
         origin: If the coordinates are drawn undistorted, `points` is `(coordinates - origin) / unit`. Else None.
-        is_metric: Whether the coordinates are the metric's own, so that a ball on the page can be one of its balls.
+        is_metric: Whether the coordinates are the metric's own, so that the metric's balls can be drawn true.
     """
 
     surface: Surface
@@ -44,7 +45,7 @@ class Layout:
 
     @functools.cached_property
     def positions(self) -> Floats:
-        """The (n, 2) place of each row on the page, which is in the axes of `plot`."""
+        """The (n, 2) position of each row, in the data coordinates of the Axes that `plot` returns."""
         return self.surface.place(self.points)
 
 
@@ -52,7 +53,7 @@ class _Places(NamedTuple):
     """Coordinates to draw by.
 
     Attributes:
-        sphere: None unless they are unit vectors. Then what a map shows, for its caption; empty for places.
+        sphere: None unless they are unit vectors. Then it is text for the map's caption, empty for places on Earth.
     """
 
     coordinates: Floats
@@ -61,7 +62,11 @@ class _Places(NamedTuple):
 
 
 def project(network: Network) -> Layout:
-    """Lay a network out: by its coordinates or its `positions`, as a map, plainly or projected; else by distances."""
+    """Lay a network out in two dimensions, as `plot` and `view` draw it.
+
+    The items' coordinates, or else their `positions`, are drawn as they are, as a map, or by their principal
+    components. Items without either are placed by multidimensional scaling of their distances.
+    """
     places = _places(network)
     return _by_distances(network) if places is None else _by_coordinates(places)
 
@@ -99,7 +104,7 @@ def project_with_leavers(network: Network, old: Network, old_rows: Ints, left: I
 
 
 def _is_spread(network: Network) -> bool:
-    """A few named hosts are looked at one by one, and a site's would fall on one spot."""
+    """Whether to push crowded vertices apart: a few named hosts should each show, even those at one site."""
     return network.names is not None and 2 < network.n_points <= FEW_NAMES
 
 

@@ -81,7 +81,7 @@ class Source:
     def notes(self) -> list[str]:
         """Notes for the dataset's description on how the content was unpacked and decoded."""
         encoding = self._decoded[1] if "_decoded" in vars(self) else ""
-        return ["unpacked from gzip"] * bool(self.packed_size) + [f"decoded as {encoding}"] * bool(encoding)
+        return (["unpacked from gzip"] if self.packed_size else []) + ([f"decoded as {encoding}"] if encoding else [])
 
     @functools.cached_property
     def _decoded(self) -> tuple[bytes, str]:

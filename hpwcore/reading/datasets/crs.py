@@ -87,7 +87,7 @@ def map_dataset(
     has_z = data.shape[1] > 2 and np.nan_to_num(data[:, 2]).any()
     is_geocentric = system.definition is not None and system.definition.is_geocentric
     uses_z = has_z and not degrees and (heights or is_geocentric) and np.isfinite(data[:, 2]).all()
-    notes += ["third coordinates not used"] * bool(has_z and not uses_z)
+    notes += ["third coordinates not used"] if has_z and not uses_z else []
     if uses_z and (scale := _height_scale(system, height_metres)) != 1:
         data = data[:, :3] * (1, 1, scale)
         notes.append("heights converted to the unit of x and y")

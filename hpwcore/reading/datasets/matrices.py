@@ -140,7 +140,7 @@ class _Entries:
             filled = int(one_way.sum())
             self.notes += [
                 f"symmetrized by {how}",
-                *[f"{counted(filled, 'gap')} filled from the reverse"] * (filled > 0),
+                *([f"{counted(filled, 'gap')} filled from the reverse"] if filled > 0 else []),
             ]
         merged = np.empty(data.shape)
         for start in range(0, len(data), _ROWS_A_PASS):

@@ -202,7 +202,9 @@ def _vanished(dropped: Loaded, kept: Loaded) -> list[str]:
     """The note for the description on vertices that occur only in rows that were left out."""
     present = set(map(spelling_key, {*kept.texts[0], *kept.texts[1]}))
     gone = [quoted(n) for n in dict.fromkeys([*dropped.texts[0], *dropped.texts[1]]) if spelling_key(n) not in present]
-    return [f"{counted(len(gone), 'vertex', 'vertices')} with no length at all left out: {listed(gone)}"] * bool(gone)
+    if not gone:
+        return []
+    return [f"{counted(len(gone), 'vertex', 'vertices')} with no length at all left out: {listed(gone)}"]
 
 
 def _positions(table: Table, pairs: _Pairs, options: ReadOptions) -> Positions | None:

@@ -61,9 +61,9 @@ def load_square(table: Table, options: ReadOptions) -> Square:
     matrix = loaded.numbers
     down = loaded.texts[0] if loaded.texts and any(loaded.texts[0]) else None
     across = [table.header[column] for column in columns] if table.header else None
-    notes = column_notes(table, columns, label if down else None) + ["names from the header"] * bool(
-        across and not down
-    )
+    notes = column_notes(table, columns, label if down else None)
+    if across and not down:
+        notes.append("names from the header")
 
     def where(row: int, column: int) -> str:
         return f"At {loaded.where(row)}, the distance in column {table.title(columns[column])}"

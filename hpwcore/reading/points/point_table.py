@@ -46,7 +46,7 @@ def points_evidence(table: Table, options: ReadOptions, *, stated: bool = False)
     chosen = f"--columns {table.flag_value(*numeric)}" if len(numeric) <= 8 else table.shape_flag("points")
     if not stated and (doubt := _doubt(table, options, numeric)):
         return Evidence("points", Strength.DOUBTFUL, doubt, chosen, read)
-    reason = f"column{'s' * (len(numeric) > 1)} {table.titles(numeric)} could be coordinates"
+    reason = f"column{'s' if len(numeric) > 1 else ''} {table.titles(numeric)} could be coordinates"
     named = table.header is not None and len(numeric) <= 3 and table.width > len(numeric)
     return Evidence("points", Strength.PLAIN, reason, chosen if named else _flat_flag(table), read)
 
@@ -112,7 +112,7 @@ def _read(table: Table, options: ReadOptions, columns: Sequence[int]) -> Dataset
         )
     name = name_column(table, options, columns)
     loaded = table.load(columns, [] if name is None else [name])
-    used = f"coordinates from column{'s' * (len(columns) > 1)} {table.titles(columns)}"
+    used = f"coordinates from column{'s' if len(columns) > 1 else ''} {table.titles(columns)}"
     if len(columns) == 1 and loaded.texts and not options.columns:
         used += ", so the rows lie on a line"
     return points_dataset(

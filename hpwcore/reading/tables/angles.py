@@ -49,13 +49,13 @@ class Angle:
 def holds_hemispheres(table: Table, column: int, role: str) -> bool:
     """Whether a column holds only north and south, or only east and west."""
     cells = {folded(cell) for cell in table.cells(column) if not is_missing(cell)}
-    return bool(cells) and cells <= {*_SIGNS[role], *[_EITHER_WAY] * (role == "lon")}
+    return bool(cells) and cells <= {*_SIGNS[role], *([_EITHER_WAY] if role == "lon" else [])}
 
 
 def holds_spelt_angles(table: Table, column: int, role: str) -> bool:
     """Whether a column holds angles such as `48°12'N` or `48.2 N`."""
     cells = [cell for cell in table.cells(column) if not (is_missing(cell) or is_number(cell))]
-    sides = {*_SIGNS[role], "", *[_EITHER_WAY] * (role == "lon")}
+    sides = {*_SIGNS[role], "", *([_EITHER_WAY] if role == "lon" else [])}
     return bool(cells) and all((found := _ANGLE.fullmatch(c)) and folded(found[1] + found[6]) in sides for c in cells)
 
 

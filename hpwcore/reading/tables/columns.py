@@ -95,7 +95,7 @@ def column_notes(table: Table, used: Collection[int], name: int | None) -> list[
     present = {*table.filled, *(column for column, title in enumerate(table.header or ()) if title)}
     unused = sorted(present - {*used, name})
     notes = [] if name is None else [f"names from column {table.title(name)}"]
-    return notes + [f"not used: {table.titles(unused)}"] * bool(unused)
+    return notes + ([f"not used: {table.titles(unused)}"] if unused else [])
 
 
 def as_degrees(table: Table, lat: int, lon: int) -> str:

@@ -59,7 +59,7 @@ def read_geometry(
 ) -> Dataset:
     """The points in a column that `geometry_columns` or `pair_columns` found. `name` is the column of names."""
     declared = table.geometries.get(column)
-    loaded = table.load([], [column] * (declared is None) + ([] if name is None else [name]))
+    loaded = table.load([], ([column] if declared is None else []) + ([] if name is None else [name]))
     names = None if name is None else loaded.texts[-1]
     notes = [f"coordinates from column {table.title(column)}", *notes]
     if declared is None and not _mostly(table, column, geometry_type):

@@ -1,4 +1,4 @@
-"""Other kinds of spanner, to compare ours with."""
+"""The built-in baselines: well-known geometric graphs to compare the library's own networks with."""
 
 from collections.abc import Iterator
 

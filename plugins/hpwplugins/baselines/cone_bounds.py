@@ -1,4 +1,4 @@
-"""The published upper bounds for graphs of k cones; None where there is none."""
+"""Published upper bounds on the spanning and routing ratios of graphs with k cones. None means no bound."""
 
 import math
 
@@ -14,7 +14,7 @@ def cone_ratio(k: int) -> float | None:
 
 
 def theta_spanning_ratio(k: int) -> float | None:
-    """Of the Theta graph.
+    """The spanning ratio of the Theta graph.
 
     >>> round(theta_spanning_ratio(6), 4), round(theta_spanning_ratio(7), 4)
     (2.0, 3.5135)
@@ -28,7 +28,7 @@ def theta_spanning_ratio(k: int) -> float | None:
 
 
 def theta_routing_ratio(k: int) -> float | None:
-    """Of Theta routing on the Theta graph."""
+    """The routing ratio of Theta routing on the Theta graph."""
     spanning = theta_spanning_ratio(k)
     if k < 7 or spanning is None or k % 4 == 2:
         return cone_ratio(k)
@@ -36,7 +36,7 @@ def theta_routing_ratio(k: int) -> float | None:
 
 
 def yao_spanning_ratio(k: int) -> float | None:
-    """Of the Yao graph."""
+    """The spanning ratio of the Yao graph."""
     if k < 7:
         return {4: 8 * math.sqrt(2) * (26 + 23 * math.sqrt(2)), 5: 2 + math.sqrt(3), 6: 5.8}.get(k)
     return 1 / (1 - 2 * math.sin(0.75 * math.pi / k)) if k % 2 else cone_ratio(k)

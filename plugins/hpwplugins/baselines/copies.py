@@ -10,12 +10,12 @@ from hpwcore import Floats, Longs, Space
 
 @attrs.frozen(eq=False)
 class Places:
-    """The distinct points. The first row at a place stands for it, and every other row there is joined to that one.
+    """The distinct points, or places. The first row at a place represents it, and its copies are joined to that row.
 
     Attributes:
         points: The places, sorted by their first coordinate, then their second, and so on.
-        rows: The first row at each.
-        stars: The edges of length 0.
+        rows: The first row at each place.
+        stars: The edges of length 0 that join the copies to those rows.
     """
 
     points: Floats

@@ -1,4 +1,4 @@
-"""The Delaunay triangulation: Qhull's where it proves exact, and otherwise one in integer arithmetic."""
+"""The Delaunay triangulation: Qhull's result if exact arithmetic confirms it, and otherwise one in integers."""
 
 from typing import Self
 
@@ -17,7 +17,10 @@ _BYTES_A_POINT = 1500
 
 @attrs.frozen
 class Delaunay(Baseline):
-    """Triangles whose circumcircles hold no point. Cocircular points get one of their triangulations."""
+    """The Delaunay triangulation, whose triangles have no point inside their circumcircles.
+
+    Points on a common circle have several such triangulations, and one of them is returned.
+    """
 
     needs = frozenset({"plane"})
 

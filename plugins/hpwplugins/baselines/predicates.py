@@ -1,4 +1,4 @@
-"""Geometric tests that are never wrong: in doubles where those are sure, and else in integers."""
+"""Exact geometric tests: computed in doubles, and repeated in integers where rounding could change the sign."""
 
 import functools
 from collections.abc import Callable

@@ -16,7 +16,7 @@ from hpwplugins.baselines.delaunay import places_to_triangulate, triangle_sides
 from hpwplugins.baselines.predicates import Predicates, angle_terms, reach_terms
 
 _CANDIDATES_A_BATCH = 1 << 20
-# The search for points near an edge takes a little too much, whatever rounds or underflows in it.
+# The search radius around an edge is slightly too large, to allow for rounding and underflow.
 _SLACK, _SMALLEST_RADIUS = 1 + 1e-9, 1e-150
 
 

@@ -1,4 +1,4 @@
-"""Metrics."""
+"""The built-in metrics: norms, arc lengths, matrices, shortest paths in graphs, and distances between strings."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""The space of a graph: its links at once, a few distances by search, and many by hub labels."""
+"""The metric space of a graph. A few distances are found by searching it, and many from hub labels."""
 
 import contextlib
 import threading
@@ -10,7 +10,7 @@ from hpwcore import CompiledSpace, Floats, Ints, Run
 from hpwplugins.metrics.graph_search import Queries
 from hpwplugins.metrics.hub_labels import hub_distance, label_hubs
 
-# Labels cost about as much as a few hundred searches of a small graph, and as more of a large one.
+# Building hub labels costs about as much as a few hundred searches in a small graph, and more in a large one.
 _SEARCHES_ALLOWED, _VERTICES_A_SEARCH = 256, 64
 _LABELLING = threading.Lock()
 
@@ -23,7 +23,7 @@ class GraphSpace(CompiledSpace):
 
     Attributes:
         is_labelled: Whether the labels have been built.
-        first_gap: Of a matrix with gaps, the row, the column and the value of the first.
+        first_gap: If the graph comes from a matrix with gaps, the row, the column and the value of the first gap.
     """
 
     symmetric = True

@@ -12,7 +12,7 @@ from hpwplugins.metrics.sphere import directions
 
 @attrs.frozen
 class SquaredEuclidean(Metric):
-    """The sum of squared differences."""
+    """The squared Euclidean distance. It breaks the triangle inequality, so it needs the `exact` builder."""
 
     takes = "points"
 
@@ -22,7 +22,10 @@ class SquaredEuclidean(Metric):
 
 @attrs.frozen
 class Cosine(Metric):
-    """One less the cosine of the angle. `angular` is the true metric with the same order."""
+    """One minus the cosine of the angle between two vectors.
+
+    It breaks the triangle inequality. `angular` is a true metric that ranks pairs in the same order.
+    """
 
     takes = "points"
 

@@ -15,7 +15,10 @@ def _as_power(p: Any) -> float:
 
 @attrs.frozen
 class Minkowski(Metric):
-    """`(sum |x - y|^p)^(1/p)`. Below p = 1 it is no metric, and only the exact builder is sure to take it."""
+    """The p-norm distance, `(sum |x - y|^p)^(1/p)`.
+
+    For p < 1 it breaks the triangle inequality, and only the `exact` builder is sure to accept it.
+    """
 
     p: float = attrs.field(default=2.0, converter=_as_power)
     takes = "points"
@@ -36,20 +39,20 @@ class Minkowski(Metric):
 
 @attrs.frozen
 class Euclidean(Minkowski):
-    """The 2-norm."""
+    """Straight-line distance: the 2-norm."""
 
     p: float = attrs.field(default=2.0, init=False)
 
 
 @attrs.frozen
 class Manhattan(Minkowski):
-    """The 1-norm."""
+    """The sum of the coordinates' absolute differences: the 1-norm."""
 
     p: float = attrs.field(default=1.0, init=False)
 
 
 @attrs.frozen
 class Chebyshev(Minkowski):
-    """The maximum norm."""
+    """The largest absolute difference in any coordinate: the maximum norm."""
 
     p: float = attrs.field(default=math.inf, init=False)

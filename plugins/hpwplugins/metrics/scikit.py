@@ -1,4 +1,4 @@
-"""scikit-learn's metrics. Those that are a norm in disguise run as coordinates, the rest through Python."""
+"""scikit-learn's metrics. Those that reduce to a norm or an arc length run compiled, and the rest call Python."""
 
 import functools
 import math

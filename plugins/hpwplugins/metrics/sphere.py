@@ -1,4 +1,4 @@
-"""Arc lengths. Points become unit vectors, so that coordinate trees serve them with no seam and no pole."""
+"""Distances on a sphere. Points become unit vectors, so a tree needs no special case at a pole or the date line."""
 
 from typing import Any
 

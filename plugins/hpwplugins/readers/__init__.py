@@ -1,4 +1,8 @@
-"""File readers."""
+"""The built-in file readers, in one folder for each family of formats.
+
+A reader only parses its format. It hands the result to `hpwcore.reading`, which decides what a table holds and checks
+the data. `shaped.py` has the readers with which a user states what a table holds, such as `--format edges`.
+"""
 
 from collections.abc import Iterator
 

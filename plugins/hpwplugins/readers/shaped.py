@@ -1,4 +1,4 @@
-"""Readers that say what a table holds, whichever kind of file it is in."""
+"""Readers with which the user states what a table holds, whatever the format of its file."""
 
 from typing import ClassVar, Literal
 
@@ -12,7 +12,7 @@ from hpwplugins.readers.text.rows import RowTable
 
 
 class ShapedReader(Reader):
-    """Takes the options of `csv`, `xlsx` and `npy`, and uses those of the kind of file it is given."""
+    """Reads any table as `shape`. It takes the options of `csv`, `xlsx` and `npy`, and uses those that fit the file."""
 
     shape: ClassVar[Literal["points", "matrix", "edges", "words"]]
 
@@ -29,7 +29,7 @@ class ShapedReader(Reader):
         self._with_options = ExcelReader(sheet, header), NumpyReader(array)
 
     def table(self, source: Source) -> Table:
-        """The file's table, from the surest of the readers that have one, and else from its text."""
+        """The file's table, from the table reader that best recognises the file, or else as delimited text."""
         others = [
             reader
             for reader in readers_for(source).values()
@@ -44,19 +44,19 @@ class ShapedReader(Reader):
 
 
 class PointsReader(ShapedReader):
-    """One point a row."""
+    """Reads any table as one point per row."""
 
     shape = "points"
 
 
 class MatrixReader(ShapedReader):
-    """A square or a triangle of distances, or a list of pairs."""
+    """Reads any table as a distance matrix: a square, a triangle, or a list of pairs."""
 
     shape = "matrix"
 
 
 class EdgesReader(ShapedReader):
-    """One edge a row: `source target`, `source target length` or `id source target length`."""
+    """Reads any table as one edge per row: `source target`, `source target length` or `id source target length`."""
 
     shape = "edges"
     extensions = (".cedge", ".edges", ".edgelist", ".el", ".ncol")

@@ -1,4 +1,4 @@
-"""Word lists: one string a line."""
+"""Reads word lists, with one string per line."""
 
 import itertools
 import re
@@ -14,7 +14,7 @@ _SEPARATOR = re.compile(r"[,;|\t<{]")
 
 
 class WordsReader(ShapedReader):
-    """Every line that is not blank is a word. With `--columns`, or in a binary table, one column is."""
+    """Reads each non-blank line as a word. With `--columns`, or from a binary table, it reads one column instead."""
 
     shape = "words"
 
@@ -41,5 +41,5 @@ class WordsReader(ShapedReader):
         lines = [word for line in source.text.split("\n") if (word := line.strip())]
         # Only at the top, and only with a space after the mark: #tag is a word.
         words = list(itertools.dropwhile(SPACED_MARK.match, lines))
-        notes = ["comments at the top skipped"] * (len(words) < len(lines))
+        notes = ["comments at the top skipped"] if len(words) < len(lines) else []
         return words_dataset(words, origin="word list", notes=notes)

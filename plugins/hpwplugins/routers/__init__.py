@@ -1,4 +1,4 @@
-"""Routers."""
+"""The built-in routers, which decide how a message finds its way through a finished network."""
 
 from collections.abc import Iterator
 

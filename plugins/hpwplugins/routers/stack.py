@@ -15,7 +15,12 @@ Header = tuple[int, ...]
 
 @attrs.frozen(slots=False)
 class Stack(Router):
-    """Look up the pair {a, b} of this vertex and the label on top. At r(a), cross to r(b); elsewhere, push r(a)."""
+    """Takes the paths of BuildPath, the paper's non-local method, by keeping a stack of waypoints in the header.
+
+    A vertex looks up the pair of clusters {a, b} in which a holds the vertex and b holds the waypoint on top of the
+    stack. If the vertex is a's representative, it sends the message to b's. Otherwise it pushes a's representative as a
+    new waypoint, and looks again.
+    """
 
     needs = frozenset({"pairs", "build-path"})
 
@@ -37,7 +42,7 @@ class PairTable(NamedTuple):
 
 
 class StackScheme(Scheme):
-    """A table is gathered from those on a vertex's way up when it is asked for, so none is stored."""
+    """The scheme of `stack`. A vertex's table is assembled on demand from the network's tables along its climb."""
 
     known_paths = "build-path"
     exhaustive_limit = 20_000

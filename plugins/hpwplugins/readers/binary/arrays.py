@@ -29,7 +29,7 @@ _SPARSE_PARTS = {"format", "shape", "data"}
 
 
 class NumpyReader(Reader):
-    """An array of points, a distance matrix, strings, records, or a sparse graph.
+    """Reads a NumPy file of points, a distance matrix, strings or records, or a SciPy sparse matrix as a graph.
 
     Args:
         array: The array to take from an .npz that holds several.

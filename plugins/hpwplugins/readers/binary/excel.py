@@ -31,10 +31,10 @@ _AS_CSV = "save the sheet as CSV"
 
 
 class ExcelReader(Reader):
-    """The table on a sheet.
+    """Reads the table on one sheet of an Excel workbook.
 
     Args:
-        sheet: Its name, or its number from 1. Needed only where several sheets hold a table.
+        sheet: The sheet's name, or its number from 1. Needed only where several sheets hold a table.
         header: Whether the first row names the columns; detected by default.
     """
 
@@ -56,7 +56,8 @@ class ExcelReader(Reader):
         openpyxl = import_extra("openpyxl", "excel", "Reading an Excel workbook")
         with damage_reported("Excel workbook"):
             archive = open_archive(source, _AS_CSV)
-            # Formulas that a script wrote have no values yet. Shown as text they get reported; as blanks, lost.
+            # Formulas that a script wrote have no values yet. Read as text they raise an error; read as blanks they
+            # would be lost in silence.
             calculated = not any(_UNCALCULATED.search(archive.read(name)) for name in archive.namelist())
             book = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=calculated)
             title, rows = self._choose(book.worksheets, source.stored_size)

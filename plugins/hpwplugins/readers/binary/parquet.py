@@ -26,7 +26,7 @@ _ENTRY_BYTES = 2
 
 
 class ParquetReader(Reader):
-    """A Parquet or GeoParquet table. A column of equally long lists, such as embeddings, counts as that many."""
+    """Reads a Parquet or GeoParquet table. A column of lists of k numbers, such as embeddings, counts as k columns."""
 
     extensions = (".parquet", ".pq", ".geoparquet")
 
@@ -105,7 +105,7 @@ class _File:
             self._leaves.append(range(start, start + _count_leaves(field.type)))
 
     def reserve(self, size: int) -> None:
-        """Refuse a load whose doubles are more than the limit allows in the smallest type."""
+        """Refuse a load of `size` bytes of doubles if it would pass the limit even in the smallest numeric type."""
         self._check(size // 8 * _ENTRY_BYTES)
 
     def batches(self, fields: Sequence[int]) -> Iterator[Sequence[Any]]:

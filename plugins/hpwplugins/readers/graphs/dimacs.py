@@ -18,7 +18,7 @@ _LARGEST_FLAT = 2e7
 
 
 class DimacsReader(Reader):
-    """A graph, or the coordinates of its vertices. They are named by their numbers, from 1."""
+    """Reads a DIMACS graph, or the coordinates of its vertices. Vertices are named by their numbers, from 1."""
 
     extensions = (".gr", ".co")
 
@@ -46,12 +46,12 @@ class DimacsReader(Reader):
         start = list(itertools.islice(lines, 1))
         weighted = directed or any(len(text[1:].split()) == 3 for _, text in start)
         listed = (_without_letter(line, "a" if directed else "e") for line in itertools.chain(start, lines))
-        arcs = stream_rows(listed, 2 + weighted, "two vertices" + " and a length" * weighted)
+        arcs = stream_rows(listed, 2 + weighted, "two vertices" + (" and a length" if weighted else ""))
         if len(rows := arcs.values) != declared:
             raise InputError(
                 f"The file declares {declared:,} arcs, but has {len(rows):,}. Correct the count, or get a whole copy."
             )
-        # What is no vertex number becomes 0, which is reported like any other number out of range.
+        # A value that is not a vertex number becomes 0, and is then reported as out of range.
         ends = np.where((rows[:, :2] == np.trunc(rows[:, :2])) & (np.abs(rows[:, :2]) <= n), rows[:, :2], 0)
         return graph_dataset(
             n,
@@ -60,10 +60,10 @@ class DimacsReader(Reader):
             rows[:, 2] if weighted else np.ones(len(rows)),
             origin="DIMACS",
             directed=directed,
-            # A size beyond this is refused, and must not be paid for first.
+            # `graph_dataset` refuses a larger size, so do not spend memory on its names first.
             names=[str(vertex) for vertex in range(1, min(n, 2 * len(rows) + 1000) + 1)],
             symmetrize=options.symmetrize,
-            notes=["names from the vertex numbers"] + ["every edge has length 1"] * (not weighted),
+            notes=["names from the vertex numbers"] + (["every edge has length 1"] if not weighted else []),
             where=arcs.where,
         )
 

@@ -131,7 +131,7 @@ def node_link_dataset(document: dict[str, Any], options: ReadOptions) -> Dataset
 
 
 def _possible_ids(nodes: list[dict[str, Any]]) -> list[list[str]]:
-    """Whatever tells all nodes apart, the likeliest first: an id, a name, their position, and then any other member."""
+    """The values that could identify the nodes, likeliest first: an id, a name, the position, any other member."""
     members = list(nodes[0]) if nodes else []
     likely = ["id", "key", "name", *(key for key in members if key.lower().endswith(("id", "key", "index")))]
     before, after = ([[cell_text(node.get(key)) for node in nodes] for key in keys] for keys in (likely, members))
@@ -200,7 +200,8 @@ def _dataset(graph: Any, options: ReadOptions, origin: str) -> Dataset:
 def _names(nodes: list[dict[str, Any]], ids: list[str], wanted: str | None) -> tuple[list[str], list[str]]:
     # Ids that are words are the names that the author chose; 0 and n0 are a program's.
     are_serial = all(re.fullmatch(r"(?:n\d+::)*n?-?\d+", each) for each in ids)
-    for key in [wanted.casefold()] if wanted else _NAME_ATTRIBUTES * are_serial:
+    usual = _NAME_ATTRIBUTES if are_serial else ()
+    for key in [wanted.casefold()] if wanted else usual:
         names = [cell_text(node.get(key)) for node in nodes]
         if len({*names} - {""}) == len(nodes):
             return names, [f"names from the attribute {key!r}"]

@@ -28,7 +28,7 @@ _VALUES = {"real": [_REAL], "double": [_REAL], "integer": [_REAL], "pattern": []
 
 
 class MatrixMarketReader(Reader):
-    """A sparse matrix is a graph, whose vertices are its rows. A dense one is a table, as an array is."""
+    """Reads a Matrix Market file: a sparse matrix as a graph with a vertex per row, and a dense one as a table."""
 
     extensions = (".mtx", ".mm")
 
@@ -61,7 +61,7 @@ class MatrixMarketReader(Reader):
             origin="Matrix Market",
             directed=None if symmetry == "general" else False,
             symmetrize=options.symmetrize,
-            notes=["vertices by row, from 0"] + ["every edge has length 1"] * (field == "pattern"),
+            notes=["vertices by row, from 0"] + (["every edge has length 1"] if field == "pattern" else []),
             where=lambda arc: f"the entry {matrix.row[arc] + 1} {matrix.col[arc] + 1}",
         )
 
@@ -86,7 +86,9 @@ def _checked_body(text: bytes, layout: str, field: str, symmetry: str) -> tuple[
     sizes = [parse_count(word, "A size") for word in first[1].decode().split()]
     is_sparse = layout == "coordinate"
     if len(sizes) != 2 + is_sparse or not all(sizes[:2]):
-        raise InputError(f"The sizes should be the rows, the columns{' and the entries' * is_sparse}. Correct them.")
+        raise InputError(
+            f"The sizes should be the rows, the columns{' and the entries' if is_sparse else ''}. Correct them."
+        )
     rows, columns = sizes[:2]
     if rows != columns and (is_sparse or symmetry != "general"):
         raise InputError(
@@ -94,11 +96,12 @@ def _checked_body(text: bytes, layout: str, field: str, symmetry: str) -> tuple[
             "save scipy.io.mmread(FILE).toarray() with numpy.save."
         )
     READ_LIMITS.check_width(1 if is_sparse else columns)
-    words = [rb"\d++"] * 2 * is_sparse + _VALUES[field]
+    words = ([rb"\d++"] * 2 if is_sparse else []) + _VALUES[field]
     sound = re.compile(rb"(?:\s*+" + rb"[ \t]++".join(words) + rb"[ \t]*+\n)*+\s*+").match(text, first.end())
     if sound and sound.end() < len(text):
         line, wrong = text.count(b"\n", 0, sound.end()) + 1, text[sound.end() :].partition(b"\n")[0]
-        expected = "a row, a column" + " and a number" * (field != "pattern") if is_sparse else "one number"
+        entry = "a row, a column" if field == "pattern" else "a row, a column and a number"
+        expected = entry if is_sparse else "one number"
         raise InputError(f"Line {line} should hold {expected}, not {wrong.decode()[:60]!r}. Correct that line.")
     body, found = re.subn(rb"\s*\n", b"\n", text[first.end() :].lstrip())
     declared = sizes[2] if is_sparse else rows * columns if symmetry == "general" else rows * (rows + 1) // 2

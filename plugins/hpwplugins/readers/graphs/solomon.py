@@ -10,7 +10,7 @@ _COLUMNS = 7
 
 
 class SolomonReader(Reader):
-    """The depot and the customers, named by their numbers. Demands and times are not used."""
+    """Reads the depot and customers of a Solomon instance, named by their numbers. Demands and times are not used."""
 
     def recognize(self, source: Source) -> Match:
         return Match.CONTENT if _HEADER.search(source.head) else Match.NO

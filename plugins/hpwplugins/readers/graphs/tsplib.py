@@ -53,7 +53,7 @@ _TRIANGLES = {
 
 
 class TsplibReader(Reader):
-    """Node coordinates or an explicit matrix. Rows are named by their node numbers."""
+    """Reads a TSPLIB instance with node coordinates or an explicit matrix. Rows are named by their node numbers."""
 
     extensions = (".tsp", ".atsp", ".vrp")
 

@@ -29,7 +29,7 @@ _DEEPEST_WRAPPING = 4
 
 
 class JsonReader(Reader):
-    """The data in a JSON document, or in one document a line.
+    """Reads a JSON document, or JSON Lines with one document per line.
 
     Args:
         key: The member that holds the data, such as `distances` or `result.stops`. Needed only where several could.
@@ -112,7 +112,7 @@ class JsonReader(Reader):
                 'objects such as {"a": {"b": 12.5}}, or GeoJSON.'
             )
         ((path, data),) = found.items()
-        return data, [f"from the member {'.'.join(path)[:80]!r}"] * bool(path)
+        return data, ([f"from the member {'.'.join(path)[:80]!r}"] if path else [])
 
 
 def _joined(documents: list[Any]) -> Any:

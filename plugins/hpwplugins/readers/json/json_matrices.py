@@ -44,7 +44,7 @@ def reply_matrices(reply: Any) -> dict[str, list[list[Any]]]:
 def reply_matrix(
     reply: dict[str, Any], key: str | None, options: ReadOptions
 ) -> tuple[Any, list[str] | None, list[str]]:
-    """A matrix, its names and notes on them: that which `key` or `--columns` names, else the preferred one."""
+    """The matrix that `key` or `--columns` names, or else the preferred one, with its items' names and notes."""
     matrices = reply_matrices(reply)
     wanted = ",".join(options.columns) if options.columns else (key or "").rpartition(".")[2]
     if options.columns and wanted not in matrices:
@@ -109,7 +109,7 @@ def _is_rows(rows: Any) -> bool:
 
 
 def _is_matrix(key: str, rows: list[list[Any]], reply: dict[str, Any]) -> bool:
-    """Whether rows are named for a measure or, unless they have the columns of a table, have a matrix's diagonal."""
+    """Whether rows are a matrix: their key names a measure, or they have a zero diagonal and no list of `columns`."""
     if any(isinstance(cell, dict) for cell in rows[0]):
         return False
     is_hollow = len(rows) > 2 and all(len(row) == len(rows) and not row[at] for at, row in enumerate(rows))

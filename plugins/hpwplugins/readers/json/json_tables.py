@@ -32,7 +32,7 @@ _PLACE = re.compile(r"coord|locat|^loc$|position|^pos$|point|^geo|gps|lat.*lo?ng
 
 
 class _JsonTable(ArrayTable):
-    """A table that knows which members of its records it lacks: one value of each, by its key."""
+    """A table of records. `unread` holds one sample value of each member that did not become a column."""
 
     unread: Mapping[str, Any] = MappingProxyType({})
 
@@ -70,7 +70,7 @@ def as_table(data: Any, orient: str | None) -> Table:
 
 
 def json_table_dataset(table: Table, options: ReadOptions) -> Dataset:
-    """The table's dataset, unless that could only make sense with a list that the records hold."""
+    """Read the table, but refuse it if the real data seem to be in a nested list that was left out."""
     unread = table.unread if isinstance(table, _JsonTable) and not options.columns else {}
     measured = [key for key, value in unread.items() if re.search(r"\d", json.dumps(value))]
     try:
@@ -239,7 +239,8 @@ def _flattened(record: dict[str, Any], prefix: str, depth: int) -> Iterator[tupl
             # A sample as Prometheus writes one: a time stamp, and a number in quotes.
             yield from ((f"{prefix}{key}_timestamp", value[0]), (prefix + key, value[1]))
         elif value and all(type(each) in (int, float) for each in value):
-            if len(value) == 2 and _PLACE.search(key):  # as one cell, which is never taken for a plane unasked
+            # kept as one cell, so that the user is asked if it may be degrees
+            if len(value) == 2 and _PLACE.search(key):
                 yield prefix + key, f"({value[0]!r}, {value[1]!r})"
             else:
                 yield from ((f"{prefix}{key}_{at}", each) for at, each in enumerate(value))

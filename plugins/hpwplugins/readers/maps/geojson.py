@@ -1,4 +1,4 @@
-"""GeoJSON points or edges: one document, or one feature a line. Esri's JSON for features is read alike."""
+"""GeoJSON points or edges, as one document or one feature per line. Esri's JSON for features is read alike."""
 
 import contextlib
 import functools
@@ -30,7 +30,7 @@ _GEOMETRY_TYPES = tuple(multi + kind for multi in ("", "Multi") for kind in ("Po
 
 
 class GeoJsonReader(Reader):
-    """Point and MultiPoint features, named by the property of `--name-column`; or lines, as a list of edges."""
+    """Reads Point and MultiPoint features as points, or lines as edges. `--name-column` chooses the naming property."""
 
     extensions = (".geojson", ".geojsonl", ".geojsons")
 
@@ -43,7 +43,7 @@ class GeoJsonReader(Reader):
 
 
 def is_geojson(document: Any) -> bool:
-    """Whether a document, or the first of a list, is GeoJSON or Esri's like of it."""
+    """Whether a document, or the first in a list, is GeoJSON or Esri's equivalent."""
     match document[0] if isinstance(document, list) and document else document:
         case {"type": kind} if kind in _TYPES:
             return True

@@ -1,4 +1,4 @@
-"""GeoPackages."""
+"""Reads GeoPackages, without running any SQL that a file contains."""
 
 import contextlib
 import os
@@ -19,7 +19,7 @@ class GeoPackageReader(Reader):
     """A layer of points, or a table, in a GeoPackage, zipped or not.
 
     Args:
-        layer: Its name. Needed only where several layers hold points.
+        layer: The layer's name. Needed only where several layers hold points.
     """
 
     extensions = (".gpkg",)
@@ -51,7 +51,7 @@ class GeoPackageReader(Reader):
             layer, notes = choose_layer(list(layers), of_points, self._layer, "gpkg")
             check_swelling(source, ROW_WEIGHT * layers[layer][1])
             table = read_layer("GeoPackage", f"{stem}.gpkg", layers[layer][1], layer=layer)
-        table.notes += notes + [f"views not used: {len(views):,}"] * bool(views)
+        table.notes += notes + ([f"views not used: {len(views):,}"] if views else [])
         return table
 
     def read(self, source: Source, options: ReadOptions) -> Dataset:
@@ -63,7 +63,7 @@ def _packages_in(source: Source) -> list[str]:
 
 
 def _plain_layers(path: str) -> tuple[dict[str, tuple[str, int]], list[str]]:
-    """Strip our copy to its plain tables. Gives each layer's geometry type and size, and those that were views.
+    """Strip our copy to its plain tables. Returns each layer's geometry type and size, and the views' names.
 
     A view, a trigger or a virtual table is a program, which could run for ever or open another file.
     """
@@ -94,7 +94,7 @@ def _remove(database: sqlite3.Connection, programs: list[tuple[int, str, str]]) 
     try:
         database.executemany("DELETE FROM sqlite_master WHERE rowid = ?", [(rowid,) for rowid, _, _ in programs])
     except sqlite3.DatabaseError:
-        for _, kind, name in programs:  # not the first choice, since a virtual table of an unknown module cannot be
+        for _, kind, name in programs:  # only a fallback, as a virtual table of an unknown module cannot be dropped
             database.execute(f"DROP {kind if kind in ('view', 'trigger') else 'table'} IF EXISTS {_quoted(name)}")
         left = database.execute("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL")
         if not all(_PLAIN_TABLE.match(sql) for (sql,) in left):

@@ -1,4 +1,4 @@
-"""GPX and KML. Their XML is walked here, because GDAL's drivers read a mistyped coordinate as 0 in silence."""
+"""GPX and KML. Their XML is parsed here, because GDAL's drivers silently read a mistyped coordinate as 0."""
 
 import re
 from collections.abc import Iterator
@@ -74,7 +74,7 @@ class KmlReader(Reader):
             notes.append(f"{left:,} of the placemarks left out, for having no point")
         if shapes := sum(1 for tag in _KML_SHAPES for _ in document.iter(tag)):
             notes.append(f"lines and areas not used: {shapes:,}")
-        notes += [f"links to other files not followed: {links:,}"] * bool(links)
+        notes += [f"links to other files not followed: {links:,}"] if links else []
         return _dataset("KML", [place for each in points for place in each], options, notes)
 
 

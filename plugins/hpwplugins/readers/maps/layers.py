@@ -1,7 +1,7 @@
 """What Shapefile and GeoPackage share: layers that GDAL reads, through pyogrio.
 
-GDAL chooses a driver by a file's name and first bytes, and some drivers open other files or URLs. So it only sees
-copies in a folder of ours, under names of ours, that start with the binary signature of the driver that we mean.
+GDAL chooses a driver by a file's name and first bytes, and some drivers open other files or URLs. So GDAL is given
+only a copy, under a fixed name in a private folder, that starts with the binary signature of the intended driver.
 """
 
 import contextlib
@@ -89,7 +89,7 @@ def choose_layer(layers: list[str], of_points: list[str], wanted: str | None, re
         flags = " or ".join(f"--format {reader}:layer={_as_flag(layer)}" for layer in likely[:6])
         raise InputError(f"The file holds several layers. Choose one, with {flags}")
     others = [layer[:40] for layer in layers if layer != likely[0]]
-    return likely[0], [f"layer {likely[0][:40]!r}"] + [f"layers not used: {str(others[:8])[1:-1]}"] * bool(others)
+    return likely[0], [f"layer {likely[0][:40]!r}"] + ([f"layers not used: {str(others[:8])[1:-1]}"] if others else [])
 
 
 def beside(source: Source, name: str) -> bytes | None:

@@ -27,7 +27,7 @@ class ShapefileReader(Reader):
     """A Shapefile of points, with the .shx, .dbf, .prj and .cpg beside it or with it in a ZIP archive.
 
     Args:
-        layer: Its name in an archive that holds several of points.
+        layer: The layer's name. Needed only for an archive that holds several layers of points.
     """
 
     extensions = (".shp", ".shx", ".shz")

@@ -28,7 +28,7 @@ _METRES = {9001: 1.0, 9002: 0.3048, 9003: 1200 / 3937}  # by EPSG code: the metr
 
 
 class LasReader(Reader):
-    """The scaled x, y and z of each point. `--columns x,y` leaves out the height."""
+    """Reads the scaled x, y and z of each point in a LAS or LAZ scan. `--columns x,y` leaves out the height."""
 
     extensions = (".las", ".laz")
 
@@ -49,7 +49,7 @@ class LasReader(Reader):
                 points = _points(file, source, axes)
                 crs, height = _crs(file.header)
         notes = [f"coordinates from {', '.join(axes)}"]
-        # A scan that states no system is in a scanner's own, which is flat however small its values.
+        # A scan without a CRS is in the scanner's own coordinates, which are Cartesian however small their values.
         return map_dataset(points, crs, options, origin="LAS", notes=notes, assume_flat=True, height_metres=height)
 
 

@@ -1,4 +1,4 @@
-"""The vertices of OBJ and OFF meshes. Faces, normals and colours are no points."""
+"""Reads the vertices of OBJ and OFF meshes. Faces, normals and colours are ignored."""
 
 import itertools
 import re
@@ -95,7 +95,7 @@ def _count_faces(lines: Iterator[Line]) -> int:
 
 
 def _joined(lines: Iterator[Line]) -> Iterator[Line]:
-    """The lines, each with those that a backslash at its end draws to it."""
+    """The lines, with each one that ends in a backslash joined to the next."""
     for number, line in lines:
         parts = [line]
         while parts[-1].endswith("\\"):

@@ -21,7 +21,7 @@ Columns = list[NDArray[Any]]
 
 
 class PcdReader(Reader):
-    """The x, y and z of each point, unless they are NaN, which marks no echo. `--columns` chooses other fields."""
+    """Reads the x, y and z of a PCD point cloud, or the fields in `--columns`. Points of NaN (no echo) are left out."""
 
     extensions = (".pcd",)
 
@@ -49,7 +49,7 @@ class PcdReader(Reader):
         axes = [np.isnan(column) for field, column in zip(fields, columns, strict=True) if field in ("x", "y", "z")]
         absent = np.all(axes, axis=0) if axes else np.zeros(n, bool)
         table = ArrayTable(f"PCD ({form})", [each[~absent] for each in columns] if absent.any() else columns, fields)
-        table.notes += [f"{absent.sum():,} of the points left out, for being NaN"] * bool(absent.any())
+        table.notes += [f"{absent.sum():,} of the points left out, for being NaN"] if absent.any() else []
         return table_dataset(table, options, "points")
 
 
@@ -64,7 +64,9 @@ def _layout(header: dict[str, list[str]]) -> tuple[list[str], np.dtype[Any]]:
         raise InputError("FIELDS, SIZE, TYPE and COUNT must each describe the same fields. Correct the header.")
     widths = [parse_count(count, "COUNT") for count in counts]
     READ_LIMITS.check_width(sum(widths))
-    titles = [name + f"_{at}" * (width > 1) for name, width in zip(names, widths, strict=True) for at in range(width)]
+    titles = [
+        name + (f"_{at}" if width > 1 else "") for name, width in zip(names, widths, strict=True) for at in range(width)
+    ]
     members = [(str(at), "<" + kind, (width,)) for at, (kind, width) in enumerate(zip(types, widths, strict=True))]
     if not titles:
         raise InputError("Every COUNT is 0. Correct the header.")

@@ -56,7 +56,7 @@ class Element:
 
 
 class PlyReader(Reader):
-    """The x, y and z of the vertex element; `--columns` chooses other properties."""
+    """Reads the x, y and z of a PLY file's vertices, or the properties in `--columns`."""
 
     extensions = (".ply",)
 

@@ -12,7 +12,7 @@ _MOLECULE = re.compile(r"[ \t]*\d+[ \t]*\n.*\n[ \t]*[A-Z][a-z]?\d*(?:[ \t]+-?\d*
 
 
 class XyzReader(Reader):
-    """Without a header, the first three numeric columns are the point; colours and normals follow them."""
+    """Reads an XYZ point cloud or molecule. Without a header, the first three numeric columns are the coordinates."""
 
     extensions = (".xyz", ".xyzn", ".xyzrgb", ".pts")
 

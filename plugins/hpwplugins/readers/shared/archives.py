@@ -1,4 +1,4 @@
-"""What the formats that libraries parse for us share: ZIP checks, and their failures as messages."""
+"""Helpers for formats that other libraries parse: checks on ZIP archives, and clear errors for their failures."""
 
 import contextlib
 import io
@@ -27,8 +27,8 @@ def damage_reported(what: str) -> Iterator[None]:
 def check_swelling(source: Source, weight: int) -> None:
     """Refuse a packed file whose parsed form would be out of all proportion to it.
 
-    `weight` is a quarter of the bytes that parsing takes, so that a file within the free allowance of 64 MiB needs
-    256 MiB at most. An ordinary file that is not packed always passes.
+    `weight` is a quarter of the memory in bytes that parsing will take. It is compared with the limits on unpacking,
+    so their allowance of 64 MiB permits 256 MiB here. An ordinary file that is not packed always passes.
     """
     if weight > max(READ_LIMITS.free_bytes, READ_LIMITS.max_ratio * source.stored_size):
         raise InputError(
@@ -49,7 +49,7 @@ def open_archive(source: Source, remedy: str) -> zipfile.ZipFile:
     """The ZIP archive, unless it unpacks past the limit."""
     archive = zipfile.ZipFile(io.BytesIO(source.content))
     members = archive.infolist()
-    # zipfile stops at a member's declared size, but only for these methods does it get there in steps.
+    # zipfile stops at a member's declared size, but only with these methods does it unpack in bounded steps.
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
         raise InputError(f"The archive uses an unusual compression method. If it is genuine, {remedy}.")
     READ_LIMITS.check_unpacked(sum(member.file_size for member in members), source.stored_size, remedy)

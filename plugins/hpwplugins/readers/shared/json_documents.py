@@ -1,4 +1,4 @@
-"""The documents in a JSON text: one, or one a line."""
+"""Parses a JSON text that holds one document, or one per line."""
 
 import json
 import re
@@ -40,5 +40,5 @@ def too_deep() -> InputError:
 
 def as_name(value: Any) -> str:
     """A value as a name."""
-    # Escapes can spell what decoding would have mended: separate accents, and halves of surrogate pairs.
+    # JSON escapes bypass decoding, so they can still hold separate accents and halves of surrogate pairs.
     return unicodedata.normalize("NFC", cell_text(value).encode(errors="replace").decode())

@@ -1,4 +1,4 @@
-"""Formats that are not read, each called by its name and with a way to convert it."""
+"""Recognises formats that no reader supports, so that the error can name the format and a way to convert it."""
 
 import re
 from typing import NamedTuple
@@ -14,9 +14,9 @@ class _Format(NamedTuple):
     start: bytes = b""
     """A pattern for the first bytes."""
     extensions: str = ""
-    """These count only for binary files, whose content cannot be a table."""
+    """Extensions that identify the format only in a binary file, since text could still be a table."""
     text_extension: str | None = None
-    """This one counts for any file."""
+    """An extension that identifies the format in any file."""
 
 
 def _with_pandas(call: str) -> str:
@@ -134,7 +134,7 @@ _ZIP_MEMBERS = {
 
 
 class UnreadReader(Reader):
-    """Names a binary format that no other reader takes. Any other claim on the file is stronger."""
+    """Refuses a known but unsupported binary format by name. Any other reader that claims the file comes first."""
 
     def recognize(self, source: Source) -> Match:
         return Match.FALLBACK if not source.is_text and _identify(source) else Match.NO

@@ -1,4 +1,4 @@
-"""Compiled parsers for long runs of clean rows. They give None for anything else, and never a message."""
+"""Fast parsers for long runs of clean rows. On any irregularity they return None, and `rows.py` takes over."""
 
 import io
 import re

@@ -27,9 +27,10 @@ class Found(NamedTuple):
 
 
 def is_comment(cells: Sequence[str], width: int, spaced: bool, named: bool, wordy: bool = False) -> bool:
-    """Whether a row is a comment. In a full row `#7` is a name, as is `% fat` if the rows are `named`.
+    """Whether a row is a comment rather than data that starts with a comment mark.
 
-    That takes a number beside it, unless the table is `wordy`, and has none.
+    In a row of full `width`, `#7` is a name. If the rows are `named`, so is `% fat`, provided that its row holds a
+    number or the table is `wordy`, which means that it has no numbers at all.
     """
     first = cells[0]
     if not first.startswith(COMMENT_MARKS) or is_missing(first):

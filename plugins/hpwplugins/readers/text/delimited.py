@@ -77,7 +77,7 @@ def _line_of(first: int, row: int) -> str:
 
 
 class DelimitedReader(Reader):
-    """Points, a matrix, edges or words in delimited text or Markdown. Each option overrides what would be detected.
+    """Reads a table from delimited text or Markdown. Each option overrides what would be detected.
 
     Args:
         separator: `comma`, `tab`, `semicolon`, `bar` or `space`.

@@ -1,4 +1,4 @@
-"""Tells a header from a row of data, where its words alone do not."""
+"""Tells a header from a row of data when it has no known words such as x or lat."""
 
 import collections
 import itertools
@@ -38,7 +38,7 @@ def stacked_header(rows: list[Row]) -> int | None:
 
 
 def titles_names(rows: list[Row], width: int) -> bool:
-    """Whether the first row is a header over columns of words, or over names that make pairs."""
+    """Whether the first row is a header in a table without numbers: above a list of words, or above pairs of names."""
     first = rows[0].cells
     if width == 1:
         return first[0].lower() in _WORD_HEADERS
@@ -95,7 +95,7 @@ def _is_word(cell: str) -> bool:
 
 
 def _meets_its_rows(first: list[str], below: list[list[str]]) -> bool:
-    """Whether ids after a corner name most of the rows too, and each such row has no distance to itself."""
+    """Whether the first row's ids also name most rows, with a 0 where each such row meets its own column."""
     corner, *ids = first
     if is_number(corner) or (corner and is_missing(corner)) or len({*filter(str.isdigit, ids)}) < len(ids):
         return False
@@ -135,7 +135,7 @@ def commented_header(comments: list[Row], width: int) -> list[str] | None:
 
 
 def fit_header(header: list[str], data: list[Row], width: int) -> list[str]:
-    """The header, as wide as the rows where the difference has an innocent cause."""
+    """Pad a short header to the rows' width if the extra columns are empty, or if R left out the first title."""
     if header[0].startswith("#") and len(header[0]) > 1:
         header = [header[0].lstrip("# "), *header[1:]]
     if len(header) >= width:

@@ -1,4 +1,4 @@
-"""Finds the table among rows that people typed: past titles and comments, with or without a header."""
+"""Finds where a table starts in hand-written text, below any titles and comments, and whether it has a header."""
 
 import collections
 import re
@@ -48,7 +48,7 @@ def find_layout(rows: Iterator[Row], has_header: bool | None, spaced: bool = Fal
     comments: list[Row] = []
     body: list[Row] = []
     for row in top:
-        # Above a table of names alone, only a name that the table has too shows that a line is a row.
+        # In a table without numbers, a marked line at the top is data only if it shares a name with the table.
         is_row = wordy and (bool(body) or not names.isdisjoint(row.cells))
         (comments if is_comment(row.cells, width, spaced, named, is_row) else body).append(row)
     if not body:
@@ -149,7 +149,7 @@ def _split(rows: list[Row], width: int, has_header: bool | None, spaced: bool) -
     full = next((at for at, row in enumerate(rows) if numbers_in(row) == len(numeric)), len(rows) // 2)
     if has_header is not False:
         for at in reversed(range(min(full, _MOST_ROWS_ABOVE))):
-            # Under a whole header, a row without numbers is a spoilt one, and must be reported.
+            # Below a complete header, a row without numbers is damaged data, and must be reported.
             if heads(rows[at]) and not (at and heads(rows[at - 1]) and _is_whole_header(*rows[at - 1 : at + 1])):
                 return at, at + 1
     start = next(at for at, row in enumerate(rows) if not is_title(row) or at == full)

@@ -1,4 +1,4 @@
-"""Lines of numbers, parsed a block at a time: a Python object for every line would be twenty times the text."""
+"""Parses lines of numbers a block at a time, since an object per line would take twenty times the text's memory."""
 
 import itertools
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""Rows of numbers in formats that fix their layout, where only a fault needs explaining."""
+"""Parses rows of numbers in formats with a fixed layout, and reports any fault with its line."""
 
 import contextlib
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,4 @@
-"""What ping, fping and mtr print. It is no table, though parts of it could pass for points or words."""
+"""Recognises the raw output of ping, fping and mtr, parts of which could be misread as points or words."""
 
 import re
 from collections.abc import Callable
@@ -24,7 +24,7 @@ def is_ping_output(source: Source) -> bool:
 
 
 def unless_ping_output(source: Source, options: ReadOptions, read: Callable[[], Dataset]) -> Dataset:
-    """What `read` gives, unless the text is ping's output. A table may keep that in a column beside its own numbers."""
+    """Call `read`, unless the text is ping's output. A table that merely quotes such output in a column is read."""
     if options.columns or options.shape in ("points", "words") or not is_ping_output(source):
         return read()
     problem = ""

@@ -1,4 +1,4 @@
-"""A table over rows of text cells, read with care: every fault is reported with its line."""
+"""A table over rows of text cells. It is slower than `bulk.py`, but reports every fault with its line."""
 
 import collections
 import contextlib
@@ -15,9 +15,10 @@ from hpwplugins.readers.text.triangles import find_triangle
 
 
 class RowTable(Table):
-    """The table among some rows. `rows` starts over at each call, or is a table that was already found.
+    """A table made of rows of text cells.
 
-    `unit` is what the rows' numbers count. `is_verbatim` says that the rows are taken as they stand in the file.
+    `rows` is a function that yields the rows from the start at each call, or a table that was already found. `unit` is
+    the word for a row's number in messages, such as "line". `is_verbatim` is true if the rows are as in the file.
     """
 
     def __init__(
@@ -56,7 +57,7 @@ class RowTable(Table):
             self.sample, self.first_line = sample[1:], layout.rows[1].line
             self.notes.append("the count of rows skipped")
         if layout.skipped:
-            self.notes.append(f"{layout.skipped} title {unit}{'s' * (layout.skipped > 1)} skipped")
+            self.notes.append(f"{layout.skipped} title {unit}{'s' if layout.skipped > 1 else ''} skipped")
 
     def count_rows(self) -> int:
         return sum(1 for _ in self._data())
@@ -128,7 +129,8 @@ class RowTable(Table):
         remedy = "Fill in what is missing" if len(row) < fewest else "Quote any value that holds the separator"
         raise InputError(
             f"At {self._unit} {line}, the row that starts with {row[0][:40]!r} has {len(row)} "
-            f"field{'s' * (len(row) > 1)}, not {self.width}. {remedy}, remove that row, or make it a comment with #."
+            f"field{'s' if len(row) > 1 else ''}, not {self.width}. "
+            f"{remedy}, remove that row, or make it a comment with #."
         )
 
     def _convert(

@@ -15,7 +15,7 @@ from hpwplugins.readers.text.cell_rows import COMMENT_MARKS, Row
 from hpwplugins.readers.text.triangles import starts_triangle
 
 SPACES, ALIGNED, NONE = " ", "  ", "\n"
-"""Runs of white space; runs of two or more, which let names hold one; and no separator at all."""
+"""Three special separators: any run of white space; two or more spaces, so that a name may hold one; and none."""
 
 NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", SPACES: "space"}
 

@@ -1,4 +1,4 @@
-"""Triangles of distances whose rows grow or shrink by one cell, padded out to a table."""
+"""Pads a ragged triangle of distances, whose rows grow or shrink by one cell, to a table of even width."""
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence

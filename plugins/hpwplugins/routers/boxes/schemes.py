@@ -18,7 +18,7 @@ class BoxTable(NamedTuple):
     """All that a vertex knows at reach 1. Its neighbours are named by their labels.
 
     Attributes:
-        address: Its own, by which it knows that a message has arrived.
+        address: The vertex's own address, by which it recognises a message for itself.
         up: Where to send a message that no box holds; None at the root's representative.
         boxes: (k, 2, d + 1) lower and upper corners, in the coordinates and the rank among copies.
         hops: The neighbour for each box.
@@ -89,7 +89,7 @@ class _BoxScheme(Scheme):
 
 
 class OneLocal(_BoxScheme):
-    """`step` is the definition. Its routes are the tables', so batches follow those in compiled code."""
+    """The scheme at reach 1. `step` defines it, but its routes equal the tables', so batches follow those instead."""
 
     known_paths = "tables"
     exhaustive_limit = 20_000
@@ -112,7 +112,7 @@ class OneLocal(_BoxScheme):
 
 
 class TwoLocal(_BoxScheme):
-    """A vertex plays the climb forward in its neighbours' tables, and hops to the last neighbour that it comes to."""
+    """The scheme at reach 2. A vertex simulates the climb in its neighbours' tables, and skips as far as it can."""
 
     exhaustive_limit = 5_000
 

@@ -85,9 +85,9 @@ class ChewScheme(Scheme):
         points = np.concatenate([table.points, np.array([table.point, header.start, header.end])])
         known = Rings(points, np.array([0] * (degree + 1) + [degree]), np.arange(degree, dtype=np.int32))
         hop = next_hop(known, degree, degree + 1, degree + 2)
-        return header.target if header.target in table.labels else None if hop == LOST else int(
-            table.labels[hop]
-        ), header
+        if header.target in table.labels:
+            return header.target, header
+        return (None if hop == LOST else int(table.labels[hop])), header
 
     def bits(self) -> Bits:
         address = label_bits(len(self.rings.points)) + _BITS_A_POINT
