@@ -1,4 +1,4 @@
-"""The verifier's loops: over the tables, and over routes."""
+"""The verifier's compiled loops: checks of the tables' structure, and statistics of the routes."""
 
 import math
 from collections.abc import Callable
@@ -23,9 +23,10 @@ Fault = tuple[int, int, str]
 
 
 def table_fault(tables: AnyTables | None, graph: Graph | None, run: Run) -> Fault | None:
-    """Two labels and a reason, unless the edges are symmetric, and the tables sorted and confined to them.
+    """Find a structural fault. Returns two labels and a reason, or None if there is no fault.
 
-    `Tables` are their own edges, and need no graph. Via tables without one may name any other vertex.
+    The edges must be symmetric, and the tables must be sorted and name only neighbours. `Tables` list their own edges,
+    so they need no graph. `ViaTables` without a graph may name any other vertex.
     """
     for offsets, listed, *_ in filter(None, [tables, graph]):
         # Kernels read what lies between two offsets without looking.
@@ -101,7 +102,11 @@ def _first_fault(tables: Tables, begin: int, end: int, unmatched: Longs) -> tupl
 def judge(
     directs: Floats, sources: Ints, targets: Ints, lengths: Floats, hops: Ints
 ) -> tuple[int, int, float, float, float, int, int, int]:
-    """Counts, sums, the largest stretch, and the indices of the worst stretch, the most hops and a loss."""
+    """Summarise a batch of routes, leaving out those from a vertex to itself.
+
+    Returns the numbers of routes and of delivered routes, the sums of their stretches and of their hops, the largest
+    stretch, and the indices of three routes: the one with that stretch, the one with most hops, and a lost one or -1.
+    """
     routes = delivered = worst = longest = most_hops = hop_sum = 0
     stretch_sum, largest, lost = 0.0, 1.0, -1
     for k in range(len(sources)):

@@ -1,4 +1,4 @@
-"""The vertices whose loss would cut a graph in parts."""
+"""Finds cut vertices: those whose loss would disconnect a graph."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from hpwcore.records.graph import Graph
 
 
 def cut_vertices(graph: Graph) -> Longs:
-    """Their labels, in increasing order, by one depth-first search."""
+    """The labels of the cut vertices in increasing order, found by one depth-first search."""
     n = len(graph.offsets) - 1
     (found_at, lowest, trail), cuts = np.zeros((3, n), np.int32), np.zeros(n, np.bool_)
     _search(graph, graph.offsets[:-1].copy(), found_at, lowest, trail, cuts)

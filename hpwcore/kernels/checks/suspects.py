@@ -18,10 +18,10 @@ _ROWS_A_CALL = 1 << 14
 
 
 def find_suspects(tables: Tables, run: Run) -> Ints:
-    """Labels that the pairs do not match once with every other, or that climb past their representative.
+    """The labels that the pairs do not match exactly once with every other label, or whose `up` is wrong.
 
-    The tables must be sorted and symmetric. Each label gets a random 64-bit weight, and the weights of its
-    partners must add up to those of all the others.
+    The tables must be sorted and symmetric. Each label gets a random 64-bit weight. If the pairs are right, the weights
+    of the labels that it is paired with add up to the weights of all the other labels.
     """
     n = len(tables.up)
     weights = np.random.default_rng(0).integers(0, 2**64, n, np.uint64)
@@ -37,7 +37,10 @@ def find_suspects(tables: Tables, run: Run) -> Ints:
 
 @kernel
 def _add_partners(tables: Tables, begin: int, end: int, below: _Sums, steps: _Sums, reach: Ints) -> None:
-    """`steps` are the differences of the labels' sums. `reach[v]` ends the largest side that v represents."""
+    """Add up each label's partners' weights, stored in `steps` as differences between consecutive labels.
+
+    `reach[v]` becomes the last label of the largest cluster that v represents in a pair.
+    """
     offsets, entries, _ = tables
     for v in range(begin, end):
         for slot in range(offsets[v], offsets[v + 1]):
@@ -55,7 +58,7 @@ def _add_partners(tables: Tables, begin: int, end: int, below: _Sums, steps: _Su
 
 @kernel
 def _mark_stray_climbs(up: Ints, reach: Ints, around: Ints, suspect: Flags) -> None:
-    """A climb must lead to a lower label, within every side that holds its start."""
+    """Mark each label whose `up` is not a lower label inside every paired cluster that it lies within."""
     height = 0
     for v in range(len(up)):
         while height and reach[around[height - 1]] < v:

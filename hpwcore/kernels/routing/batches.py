@@ -1,4 +1,4 @@
-"""Following the tables for many messages at once, which is a matter of not waiting for memory.
+"""Routes many messages at once, in an order that avoids waiting for memory.
 
 A climb reads tables near its source, and a descent tables near its target. So all messages climb in the order of
 their sources, and then descend in the order of their targets. Many are forwarded in step, so that the cache
@@ -19,10 +19,11 @@ from hpwcore.kernels.routing.lengths import EdgeLengths, edge_length, prefetch_v
 from hpwcore.records.tables import AnyTables, ViaTables
 
 _BATCH = 128
-# A bucket's tables should fit the cache, and so should the end of every bucket while they are filled.
+# Messages are sorted into buckets of labels. One bucket's tables should fit in the cache, and so should the write
+# positions of all buckets during the sort.
 _ENTRIES_A_BUCKET, _MOST_BUCKETS = 1 << 15, 1 << 10
 
-# A message's place in the batch, where it is and is bound, and how far it has come. A lost one is put at its target.
+# A message's index, its current vertex, its target, and its route so far. A lost message is moved to its target.
 _MESSAGE = np.dtype([("number", "i4"), ("vertex", "i4"), ("target", "i4"), ("hops", "i4"), ("length", "f8")])
 _Messages = NDArray[np.void]
 
@@ -41,7 +42,10 @@ class _Batch(NamedTuple):
 def follow_many(
     tables: AnyTables, ruler: EdgeLengths, sources: Ints, targets: Ints, limit: int, lengths: Floats, hops: Ints
 ) -> None:
-    """Route each message; a lost one gets an infinite length."""
+    """Route each message from its source label to its target label, filling in `lengths` and `hops`.
+
+    A message is lost, and gets an infinite length, if it has no next hop or needs more than `limit` hops.
+    """
     if len(tables.up) == 1:
         lengths[:] = hops[:] = 0
         return
@@ -117,7 +121,7 @@ def _search_together(tables: AnyTables, batch: _Batch, live: int) -> None:
 
 @generic
 def _prefetch_vias(tables: AnyTables, slots: Pointer[int], count: int) -> None:
-    """Start loading the next hops. Those of plain tables came with their entries."""
+    """Start loading the next hops. Plain `Tables` need nothing, since an entry there holds its own next hop."""
 
 
 @implements(_prefetch_vias, ViaTables)

@@ -1,4 +1,4 @@
-"""Following the tables: one message, and from every vertex to one target.
+"""Routes by following the tables: one message at a time, or from every vertex to one target.
 
 A message is lost when it has nowhere to go or has made `limit` hops, so a damaged table cannot hang a route.
 """
@@ -19,7 +19,7 @@ _LONGEST_CLIMB = 32
 
 @generic
 def hop_address(tables: AnyTables, slot: int) -> Pointer[int]:
-    """Where the next hop of an entry stands."""
+    """A pointer to the next hop of the entry in `slot`."""
     found: Pointer[int] = pointer(tables.entries, 2 * slot)
     return found
 
@@ -44,7 +44,7 @@ def _slot(tables: AnyTables, v: int, target: int) -> int:
 
 @inline
 def next_hop(tables: AnyTables, v: int, target: int) -> int:
-    """Where the table of label v sends a message; -1 if nowhere."""
+    """The neighbour to which the table of label v sends a message for `target`; -1 if there is none."""
     return _hop_from_slot(tables, v, _slot(tables, v, target), target)
 
 
@@ -60,7 +60,10 @@ def _prefetch_table(tables: AnyTables, v: int) -> None:
 
 @kernel
 def follow(offsets: Longs, entries: Ints, up: Ints, source: int, target: int, path: Ints) -> int:
-    """Write a message's labels into `path`, until it arrives, is lost or fills `path`; return how many."""
+    """Route one message by the arrays of `Tables`, and write the labels that it visits into `path`.
+
+    It stops when the message arrives, is lost or fills `path`, and returns the number of labels written.
+    """
     return _follow(Tables(offsets, entries, up), source, target, path)
 
 
@@ -91,7 +94,7 @@ def _follow(tables: AnyTables, source: int, target: int, path: Ints) -> int:
 
 @kernel
 def find_crossings(tables: Tables, sources: Ints, targets: Ints, limit: int, crossings: Ints) -> None:
-    """For each message, the vertex at which it stops climbing."""
+    """Write into `crossings` the vertex where each message stops climbing: the first with an entry for its target."""
     for k in range(len(sources)):
         v, target = wide(sources[k]), wide(targets[k])
         for _ in range(limit):
@@ -121,8 +124,8 @@ def _follow_to_each(
     lengths: Floats,
     hops: Ints,
 ) -> None:
-    # Forwarding has no memory, so a route is one hop plus the route of the next vertex. And as the target
-    # grows, each table is read from left to right.
+    # Forwarding is memoryless, so a route is one hop plus the route of the next vertex. The targets come in increasing
+    # order, so each table is scanned once from left to right.
     n, unknown, entries = len(tables.up), -1, pointer(tables.entries, 0)
     for v in range(n):
         slots[v] = _slot(tables, v, begin)

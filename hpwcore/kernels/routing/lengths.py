@@ -1,4 +1,4 @@
-"""The lengths of edges: computed afresh, or looked up where distances are dear or unavailable."""
+"""Edge lengths for kernels: computed from the metric, or looked up if distances are costly or unavailable."""
 
 import math
 from typing import Any, NamedTuple
@@ -24,7 +24,7 @@ class StoredLengths(NamedTuple):
 
 
 EdgeLengths = View | StoredLengths
-"""Where kernels get the length of an edge."""
+"""What `edge_length` takes: a view of the metric, or the stored lengths of a graph's edges."""
 Ruler = EdgeLengths
 
 

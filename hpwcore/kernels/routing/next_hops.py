@@ -1,4 +1,4 @@
-"""The edges that via tables use."""
+"""Collects the edges that `ViaTables` use."""
 
 import numpy as np
 

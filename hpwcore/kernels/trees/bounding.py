@@ -11,7 +11,7 @@ from hpwcore.kernels.compiler.intrinsics import Pointer, pointer, select
 from hpwcore.kernels.compiler.jit import kernel, outline, wide
 from hpwcore.kernels.compiler.views import View, distance, larger, smaller
 
-# A cluster's centre is sought in a few passes over evenly spaced items; more of either buy little.
+# A cluster's centre is sought in a few passes over evenly spaced items. More passes or items gain little.
 _PASSES, _SAMPLE = 6, 64
 
 
@@ -51,7 +51,9 @@ def find_balls(
 def _survey(
     space: View, origin: int, low: int, high: int, stride: int, floor: Pointer[float]
 ) -> tuple[float, int, int, float]:
-    """Measure items from `origin`: their radius there, the farthest, the likeliest centre and its least radius.
+    """Measure the distances from `origin` to a sample of a cluster's items.
+
+    Returns the largest distance, the item at that distance, the likeliest centre, and a lower bound on its radius.
 
     `floor` is, for each item, its largest distance to an origin so far: a lower bound on its own radius.
     """

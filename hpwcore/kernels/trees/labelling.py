@@ -1,4 +1,4 @@
-"""Numbers a tree depth first, the chosen child first."""
+"""Numbers a tree's nodes and leaves depth first, visiting each node's chosen child first."""
 
 from collections.abc import Callable
 from typing import NamedTuple, NoReturn
@@ -33,7 +33,7 @@ def label(
     run: Run,
     refuse: Callable[[int], NoReturn],
 ) -> Labelling:
-    """Renumber a tree's nodes and label its leaves. `refuse` gets a node whose choice is not one of its children."""
+    """Renumber a tree's nodes and label its leaves. `refuse` is called with any node that chose a non-child."""
     nodes, n = len(after), len(order)
     new = Labelling(*(np.empty(length, np.int32) for length in (nodes, nodes, nodes, nodes, n, n, n)))
     moved = np.empty(nodes, np.int32)
@@ -51,7 +51,7 @@ def label(
 def _renumber(
     nodes: Ints, order: Ints, start: Ints, stop: Ints, after: Ints, chosen: Ints, moved: Ints, new: Labelling
 ) -> int:
-    """Place the children of nodes that have been placed. Returns a node whose choice is no child, or -1."""
+    """Number the children of nodes that have their new numbers. Returns a node that chose a non-child, or -1."""
     for node in nodes:
         place, heir = moved[node], chosen[node]
         label = new.first[place]

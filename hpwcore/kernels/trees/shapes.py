@@ -65,7 +65,7 @@ def arrange(n: int, parents: Any, holders: Any) -> tuple[Ints, Ints, Ints, Ints,
     roots = np.flatnonzero(parents < 0)
     if len(roots) != 1:
         raise PluginError(f"parents must hold -1 exactly once, for the root, not {len(roots)} times.")
-    # Rows become nodes too, numbered after the given ones; a pile is a node that holds only rows.
+    # Rows become nodes too, numbered after the given nodes. A node whose children are all rows is split in halves.
     parents = np.concatenate([parents, holders])
     children = np.argsort(parents, kind="stable").astype(np.int32)
     child_offsets = np.searchsorted(parents[children], np.arange(len(parents) + 1)).astype(np.int32)

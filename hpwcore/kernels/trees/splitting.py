@@ -11,7 +11,7 @@ from hpwcore._util.schedule import task_size
 from hpwcore.kernels.compiler.intrinsics import Pointer
 from hpwcore.kernels.compiler.jit import generic, kernel, outline, wide
 
-# A large cluster that has shed less than an eighth of its items this many times in a row has stalled.
+# A large cluster has stalled once this many splits in a row have each cut off less than an eighth of its items.
 _PATIENCE = 8
 _LARGE = 1024
 _SAMPLE = 31
@@ -22,14 +22,15 @@ _ROUND_WORTH = 1 << 16
 def split(splitter: Any, node: int, start: int, stop: int, stalled: bool) -> int:
     """Rearrange the items at positions `start:stop` into two groups; return where the second begins.
 
-    Returning `start` or `stop` asks for halves. The children are `node + 1` and `node + 2 * (middle - start)`.
-    `stalled` says that an even split is due: on a chain of scales, peeling one at a time takes quadratic time.
+    Returning `start` or `stop` splits the items into equal halves. The children of `node` are numbered `node + 1` and
+    `node + 2 * (middle - start)`, where `middle` is the result. If `stalled` is true, split evenly: recent splits have
+    cut off only a few items each, which takes quadratic time on points that span many scales.
     """
     raise NotImplementedError
 
 
 def grow_tree(splitter: Any, n: int, run: Run) -> tuple[Ints, Ints, Ints]:
-    """`start`, `stop` and `after` of the binary tree that `split` makes of n items."""
+    """Build a binary tree over n items by calling `split` on each node. Returns a `Tree`'s `start`, `stop`, `after`."""
     start, stop, after = (np.empty(2 * n - 1, np.int32) for _ in range(3))
     strikes = np.empty(2 * n - 1, np.uint8)
     start[0], stop[0], after[0], strikes[0] = 0, n, 2 * n - 1, 0
@@ -72,7 +73,7 @@ def _split_nodes(
 
 @outline
 def sampled_median(values: Pointer[float], stride: int, count: int) -> float:
-    """The median of a few evenly spaced values out of `count`, which lie `stride` apart."""
+    """Estimate the median of `count` values that lie `stride` apart, from 31 evenly spaced ones."""
     step = stride * (count // _SAMPLE)
     for candidate in range(_SAMPLE):
         below = equal = 0

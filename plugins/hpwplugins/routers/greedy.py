@@ -15,7 +15,7 @@ class _Nearest(NamedTuple):
 
 @attrs.frozen(slots=False)
 class Greedy(Walker):
-    """Go to the neighbour that is nearest to the target. A message is lost where none is nearer than its vertex."""
+    """Go to the neighbour nearest to the target. The message is lost if none is nearer than the current vertex."""
 
     def rule(self, overlay: Overlay) -> _Nearest:
         overlay.require_space("Greedy routing")

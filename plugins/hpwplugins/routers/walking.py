@@ -1,6 +1,7 @@
 """What the geometric routers share: each hop is chosen from a vertex, its neighbours and the target alone.
 
-A router supplies a rule: a named tuple that has the view `space`, and for which `choose` is implemented.
+A router supplies a rule: a named tuple with a field `space`, which is a view of the metric. It also implements the
+generic function `choose` for that tuple's type.
 """
 
 import abc
@@ -25,7 +26,7 @@ def choose(rule: Any, graph: Graph, v: int, target: int) -> int:
 
 
 class _Ways(NamedTuple):
-    """The edges, and the tables that lead among copies; those have no offsets in a network without any."""
+    """The edges, and the tables that route among copies of a point. The tables are empty if the network has none."""
 
     graph: Graph
     tables: Tables | ViaTables
@@ -85,7 +86,7 @@ def _ways(overlay: Overlay) -> _Ways:
 
 @outline
 def _hop(rule: Any, ways: _Ways, v: int, target: int) -> int:
-    """The rule's hop, after what geometry cannot decide: the last hop, and the way among copies of one point."""
+    """The next hop. The rule chooses it, except for the last hop and for hops among copies of one point."""
     graph, tables = ways
     if edge_slot(graph.offsets, graph.neighbours, v, target) >= 0:
         return target
@@ -95,7 +96,7 @@ def _hop(rule: Any, ways: _Ways, v: int, target: int) -> int:
     hop = LOST if arrived else choose(rule, graph, v, target)
     if hop != LOST:
         return hop
-    # The copy with the lowest label has the edges that leave a pile, in our networks and in baselines.
+    # Of several copies of a point, the lowest label has the edges to other points, in baselines too.
     for slot in range(graph.offsets[v], graph.offsets[v + 1]):
         w = wide(graph.neighbours[slot])
         if w < v and distance(rule.space, v, w) == 0.0:

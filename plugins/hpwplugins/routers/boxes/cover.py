@@ -1,4 +1,4 @@
-"""Boxes for the tables' intervals: together they hold all of an interval's items, and none holds any other item."""
+"""Covers each interval of a table with boxes that together contain all of its items and no other item."""
 
 from typing import NamedTuple
 
@@ -47,7 +47,7 @@ class Cover(NamedTuple):
 
 
 def cover_entries(overlay: Overlay, run: Run) -> Cover:
-    """Cut every interval into as few pieces as will do. On a k-d tree or a quadtree that is one."""
+    """Cut every interval into the fewest pieces whose boxes hold no outsider: one, on a k-d tree or a quadtree."""
     n, entries = len(overlay), overlay.tables.entries
     extents = run.call(_extents, overlay)
     found = run.map_slices(lambda part: _distinct(_keys(entries[part], n)), len(entries), _ENTRIES_A_TASK)

@@ -1,4 +1,4 @@
-"""The routes of `boxes:reach=2` in compiled code. A box holds just what its interval does, so labels serve here."""
+"""Routes `boxes:reach=2` in compiled code. Boxes hold exactly their intervals' items, so labels can stand in."""
 
 import math
 from typing import cast
