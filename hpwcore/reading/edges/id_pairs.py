@@ -1,8 +1,8 @@
 """Distinguishes two columns of vertex numbers from two columns of integer coordinates.
 
-A wrong guess here would misread a file in silence, so numbers alone never make a table a graph. At most they raise a
-doubt, and the user is asked. The signs are statistical: edges draw both ends from one set of ids and form a connected graph,
-while random points share few values, and have equal coordinates or repeated rows only as often as chance predicts.
+A wrong guess here would silently misread a file, so numbers alone never make a table a graph. At most they raise a
+doubt, and the user is asked. The signs are statistical. Edges draw both ends from one set of ids and form a connected
+graph. Random points share few values, and have equal coordinates or repeated rows only as often as chance predicts.
 """
 
 import contextlib
