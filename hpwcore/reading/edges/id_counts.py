@@ -50,8 +50,7 @@ class IdPairs:
 
     @property
     def are_few_of_a_range(self) -> bool:
-        """Whether values repeat though most of their range is unused. Sparse ids do that, and clustered points do not.
-        """
+        """Whether values repeat though most of their range is unused, as sparse ids do and clustered points do not."""
         steps = np.diff(self.ids)
         return bool(2 * np.count_nonzero(steps == steps.min()) < self.n < _FEW_OF_THE_EXPECTED * self._expected[0])
 
