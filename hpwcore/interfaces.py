@@ -295,7 +295,7 @@ class Spanner:
 
     Attributes:
         edges: (m, 2) row numbers. An edge may be listed twice, in either direction.
-        guarantee: Its `spanning` is of the graph; its `stretch` and `hops` are of the baseline's own `router`.
+        guarantee: `spanning` bounds the graph's paths; `stretch` and `hops` bound those of the baseline's `router`.
     """
 
     edges: Any

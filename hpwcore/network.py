@@ -47,7 +47,7 @@ class Network(Parts):
         router: What moves its messages; `scheme` is that router prepared for this network.
         guarantee: What is proven of every route.
         backends: Which backend of each kind built it.
-        names: One name a vertex, or None.
+        names: One name per vertex, or None.
         nodes: The tree's nodes in preorder, as two arrays: the first and the last label of each.
         stats: What the build cost.
         goal: What was asked of the build; None if that is not known.

@@ -16,9 +16,10 @@ _SLACK = 2e-11
 
 
 def check_triangle(space: Space, order: Ints, run: Run) -> str:
-    """Raise `NotAMetricError` on a breach; otherwise return what a guarantee's basis should say.
+    """Search for three items that break the triangle inequality, and raise `NotAMetricError` if there are any.
 
-    `order` lists the rows leaf by leaf, so that its windows hold near neighbours.
+    Otherwise it returns a sentence for a guarantee's `basis`, which says how much was tested. `order` lists the rows
+    leaf by leaf, as `Hierarchy.order` does, so that a sample can include triples of near neighbours.
     """
     if space.triangle == "proven":
         return ""

@@ -17,7 +17,7 @@ _VERTICES_A_REPORT = 1 << 12
 def export_tables(
     network: Network, path: FilePath, *, without: Down = None, progress: Progress | bool | None = None
 ) -> None:
-    """Write a line a vertex, in row order: `{"vertex": 7, "label": 12, "up": 8, "entries": [[0, 3], [8, 8]]}`.
+    """Write a line per vertex, by row: `{"vertex": 7, "label": 12, "up": 8, "entries": [[0, 3], [8, 8]]}`.
 
     `vertex` is the row number, and all else is labels. `up` is null where there is no way up.
     Where the entries have a `via`, each is `[first, last, via]`.

@@ -22,7 +22,7 @@ class Previous:
             or gone.
         is_unchanged: Whether the vertices, the earlier links and their lengths are all as they were.
         is_tolerant: Whether the caller gave `tolerate`, and so wants nothing changed that keeps `Problem.stretch`.
-        is_fixed: Whether a vertex was lost from a network that was to survive it. Then `links` must be the answer's.
+        is_fixed: Whether a vertex was lost from a network that was to survive it. The answer must keep `links`.
     """
 
     links: Ints
