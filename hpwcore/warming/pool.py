@@ -62,10 +62,12 @@ def warm_for_wheel(registry: Registry, folder: Path) -> Warmed:
     with tempfile.TemporaryDirectory(prefix="hpw-wheel-") as cache:
         inherited = {key: value for key, value in os.environ.items() if not key.startswith(("NUMBA_", "HPW_"))}
         portable = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_DISABLE_INTEL_SVML": "1"}
-        warmed = warm(registry, environment=inherited | portable | {"NUMBA_CACHE_DIR": cache})
-        for entry in Path(cache).rglob("*.nbc"):
-            shutil.copy(entry, folder)
-    return warmed
+        try:
+            return warm(registry, environment=inherited | portable | {"NUMBA_CACHE_DIR": cache})
+        finally:
+            # What was compiled before a worker died is still good.
+            for entry in Path(cache).rglob("*.nbc"):
+                shutil.copy(entry, folder)
 
 
 def _run_workers(count: int, folder: Path, environment: Mapping[str, str], report: Callable[[], None]) -> None:
