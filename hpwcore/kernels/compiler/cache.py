@@ -22,6 +22,7 @@ import llvmlite
 import numba
 import numpy as np
 from numba.core import caching, compiler, config, serialize, types
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
 from hpwcore.kernels.compiler.general import AnyView
@@ -62,7 +63,10 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
 
     def holds(self, signature: Any) -> bool:
         """Whether `load_overload` would find the signature."""
-        return self._load(signature, Reach(self._function, _tuple_classes(signature)).stamp) is not None
+        with global_compiler_lock:
+            # This loads numba's extensions, whose code may be part of the stamp.
+            cpu_target.target_context.refresh()
+            return self._load(signature, Reach(self._function, _tuple_classes(signature)).stamp) is not None
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()

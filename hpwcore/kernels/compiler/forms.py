@@ -2,7 +2,7 @@
 
 The general form serves every metric, and a wheel brings it compiled. A specialised form is compiled for one kind
 of view and for this processor. It is faster, but takes seconds to compile, so it is used only when the job is
-large, when the general form has already run for longer than that, or when an earlier run has left it on disk.
+large, when the general form has been in long use, or when an earlier run has left it on disk.
 """
 
 import contextlib
@@ -96,10 +96,14 @@ class Forms:
             self._seconds -= time.thread_time() - start
 
     def _general_signature(self, given: tuple[Any, ...]) -> tuple[Any, ...] | None:
-        """None if the specialised form is no more of a wait."""
-        if self._mode == "auto" and (given in self.specialised.overloads or self.specialised._cache.holds(given)):
+        """None if the specialised form is at hand, or if both forms are the same code and must be compiled."""
+        if self._mode == "auto" and given in self.specialised.overloads:
             return None
         signature = tuple(map(generalised, given))
+        if given in self.general.overloads or (self.general, *given) in self._aliases:
+            return signature
+        if self._mode == "auto" and self.specialised._cache.holds(given):
+            return None
         return signature if signature != given or self.general._cache.holds(signature) else None
 
     def _answer(self, dispatcher: Any, arguments: tuple[Any, ...], signature: tuple[Any, ...]) -> Any:
