@@ -44,7 +44,7 @@ def sizes(network):
 
 def edges():
     links, degree, entries = sizes(relay(inputs.points("uniform", 100_000)))
-    at_most("edges a point, 100,000 points", links, 3.9)
+    at_most("edges a point, 100,000 points", links, 3.05)
     at_most("largest degree, 100,000 points", degree, 65)
     at_most("table entries a point, 100,000 points", entries, 20)
     for name, (file, limit) in FILES.items():
@@ -91,10 +91,10 @@ def trade_offs():
 def main():
     targets("The relay builder")
     edges()
-    speed(100_000, 8, 7)
-    yardstick = speed(MILLION, 4, 3)
+    speed(100_000, 4.5, 7)
+    yardstick = speed(MILLION, 3, 3)
     time, peak = in_fresh_process(route_a_million)
-    at_most("peak GB of the process, 1,000,000 points", peak, 2)
+    at_most("peak GB of the process, 1,000,000 points", peak, 1.5)
     at_most("a million routes on a million points, over the reference time", time / yardstick, 0.15, f"{time:.3g} s")
     waiting()
     trade_offs()

@@ -1,8 +1,8 @@
-"""The numbers in the rules of thumb: one set for most inputs, and a quicker one for many points."""
+"""The numbers in the rules of thumb: one set for most inputs, and two quicker ones for many points."""
 
 from typing import NamedTuple
 
-from hpwcore import Goal, Space
+from hpwcore import Goal, Space, VectorSpace
 
 MANY_POINTS = 50_000
 
@@ -71,16 +71,29 @@ QUICK = Tuning(
     aims_at_centre=True,
     farthest=1.14,
     remaining_weight=1.5,
-    to_save_a_link=(3, 7),
+    to_save_a_link=(5, 7),
     to_save_a_split=(1, 4),
     openings=0,
-    link_slack=1.8,
-    busy_link_slack=1.1,
+    link_slack=1.4,
+    busy_link_slack=0.9,
 )
-"""Tuned for speed on no more edges, at the price of a higher degree. It would need more edges under a limit on hops."""
+"""Tuned for speed on no more edges, at the price of a higher degree."""
+
+QUICKEST = QUICK._replace(
+    climb_share=1.0, to_save_a_link=(2, 5), to_save_a_split=(1, 3), link_slack=2.2, busy_link_slack=1.3
+)
+"""For the plane at a generous stretch, where one of the first two neighbours nearly always passes."""
 
 
 def choose_tuning(space: Space, goal: Goal) -> Tuning:
-    """`QUICK` for many points with no limit on hops, and otherwise `CAREFUL`."""
-    is_large = space.coordinates is not None and len(space) >= MANY_POINTS
-    return QUICK if is_large and goal.max_hops is None else CAREFUL
+    """A quick tuning for many Euclidean points, where it was measured to cost no edges; otherwise `CAREFUL`.
+
+    With a tight stretch, a limit on hops or more dimensions, a relay is harder to find, and fewer tries cost links.
+    """
+    assert goal.stretch is not None
+    if not isinstance(space, VectorSpace) or space.p != 2 or len(space) < MANY_POINTS or goal.max_hops is not None:
+        return CAREFUL
+    dimensions = space.coordinates.shape[1]
+    if dimensions == 2 and goal.stretch >= 1.5:
+        return QUICKEST if goal.stretch >= 2 else QUICK
+    return QUICK if dimensions == 3 and goal.stretch >= 2 else CAREFUL

@@ -1,9 +1,10 @@
-"""The tuning for many points, tried on few: it keeps the guarantee, and needs no more edges than the careful one."""
+"""The tunings for many points, tried on few: they keep the guarantee, and need no more edges than the careful one."""
 
 import numpy as np
 import pytest
 
 import hpwcore as hpw
+from hpwcore.updates.survival import MOST_SURVIVORS
 from hpwplugins.builders.relay import tuning
 from tests.hpwplugins.builders.relay.test_guarantee import HARD, audit
 from tests.support.oracles import distances
@@ -18,7 +19,7 @@ def quick(monkeypatch):
 @pytest.mark.usefixtures("quick")
 @pytest.mark.parametrize("name", HARD)
 def test_hard_points(name):
-    for stretch in 1.1, 2:
+    for stretch in 1.5, 2:
         audit(HARD[name], distances.minkowski(HARD[name]), stretch=stretch)
 
 
@@ -53,7 +54,12 @@ def test_fewer_edges_and_entries(monkeypatch, n, d, stretch):
     assert len(quick.overlay.tables.via) < 0.95 * len(careful.overlay.tables.via)
 
 
-def test_networks_that_survive_a_loss_stay_careful():
-    from hpwcore.updates.survival import MOST_SURVIVORS
+@pytest.mark.usefixtures("quick")
+@pytest.mark.parametrize(("d", "goal"), [(2, {"stretch": 1.4}), (3, {"stretch": 1.9}), (4, {}), (2, {"max_hops": 9})])
+def test_where_relays_are_hard_to_find_the_tuning_is_careful(d, goal):
+    space = hpw.VectorSpace(np.zeros((5, d)))
+    assert tuning.choose_tuning(space, hpw.Goal(**{"stretch": 2, **goal})) is tuning.CAREFUL
 
+
+def test_networks_that_survive_a_loss_stay_careful():
     assert MOST_SURVIVORS < tuning.MANY_POINTS
