@@ -17,7 +17,7 @@ from hpwcore.records.graph import Graph
 from hpwcore.records.guarantee import TOLERANCE, Goal, Guarantee
 
 # The problem's two matrices, the answer, and the lengths and hops of all routes.
-_BYTES_A_PAIR = 48
+_BYTES_A_PAIR = 56
 _FOLLOWED = "Every route was followed from the tables."
 _AGAINST_DETOURS = "Stretch is against the shortest path of allowed links through vertices that may forward."
 _SURVIVES = "After the loss of any one vertex, the others keep this on the remaining links."

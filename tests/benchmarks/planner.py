@@ -132,5 +132,5 @@ def main():
     else:
         targets("Planned links: targets")
     speed("1,000 points", POINTS, {"max_hops": 20, "max_degree": 10}, 100, 1)
-    (links_a_point, time), peak = in_fresh_process(largest, 4_000)
-    row("4,000 points", f"{links_a_point:.2f} links per point, {time:.0f} s, {peak:.1f} GB", "")
+    (links_a_point, time), peak = in_fresh_process(largest, 3_000)
+    row("3,000 points", f"{links_a_point:.2f} links per point, {time:.0f} s, {peak:.1f} GB", "")

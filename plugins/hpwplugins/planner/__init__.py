@@ -25,4 +25,4 @@ from hpwcore import Backend, hookimpl
 
 @hookimpl
 def hpw_planners() -> Iterator[Backend]:
-    yield Backend("local-search", f"{__name__}.backend:LocalSearch", "Few links under rules, for up to 4,000 vertices")
+    yield Backend("local-search", f"{__name__}.backend:LocalSearch", "Few links under rules, for up to 3,000 vertices")

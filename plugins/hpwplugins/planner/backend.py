@@ -23,7 +23,7 @@ class LocalSearch(Planner):
     )
     seed: int = attrs.field(default=0, validator=[attrs.validators.instance_of(int), attrs.validators.ge(0)])
     provides = frozenset({"max_hops", "max_degree", "no_transit", "required", "forbidden", "survive", "links"})
-    max_points: ClassVar[int] = 4_000
+    max_points: ClassVar[int] = 3_000
 
     def plan(self, problem: Problem, run: Run) -> Routing:
         from hpwplugins.planner.planning import plan

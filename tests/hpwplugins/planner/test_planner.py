@@ -150,9 +150,9 @@ def test_paths_that_fit_into_no_tree_are_refused_without_a_claim_of_proof():
 
 def test_too_many_points_are_refused_before_any_is_measured():
     calls = []
-    with pytest.raises(hpw.InputError, match=r"at most 4,000 .* not 4,001.*relay"):
-        hpw.build(range(4_001), metric=lambda a, b: calls.append(a) or abs(a - b), links="planned")
-    assert len(calls) < 4_000
+    with pytest.raises(hpw.InputError, match=r"at most 3,000 .* not 3,001.*relay"):
+        hpw.build(range(3_001), metric=lambda a, b: calls.append(a) or abs(a - b), links="planned")
+    assert len(calls) < 3_000
 
 
 @pytest.mark.parametrize("options", [{"stretch": 1.001}, {"max_hops": 1}, {"max_hops": 2}])
