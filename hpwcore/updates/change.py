@@ -59,7 +59,8 @@ class Change:
         """The vertices that now send the messages for some destination to another neighbour.
 
         Only vertices and destinations that both networks have are compared. That takes time and memory that grow as
-        n squared, so it is None beyond 5,000 vertices, or beyond 300 if a router does not follow the tables.
+        n squared, so it is None beyond 5,000 vertices under a router that follows the tables, 2,000 under
+        `shortest-path`, and 300 under any other.
         """
         if self._networks is None or (rows := rerouted_rows(*self._networks, self.rows)) is None:
             return None

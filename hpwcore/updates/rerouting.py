@@ -9,12 +9,13 @@ from hpwcore.model.overlay import Overlay
 from hpwcore.model.scheme import Scheme, checked_hops_toward, checked_path
 from hpwcore.planning.tables import next_hops_of
 
-_MOST_WITH_TABLES, _MOST_WITHOUT = 5_000, 300
+# The most vertices, by how the next hops are found: in the tables, by one search a destination, or route by route.
+_MOST_IN_TABLES, _MOST_BY_SEARCH, _MOST_BY_ROUTE = 5_000, 2_000, 300
 
 
 def rerouted_rows(old: Parts, new: Parts, old_rows: Ints) -> Longs | None:
     """The new rows that have another next hop for some destination; None if that cannot be told."""
-    if any(len(each.overlay) > (_MOST_WITH_TABLES if _follows_tables(each) else _MOST_WITHOUT) for each in (old, new)):
+    if _is_too_large(old) or _is_too_large(new):
         return None
     stayed = np.flatnonzero(old_rows >= 0)
     labels_before, labels_now = old.overlay.labels[old_rows[stayed]], new.overlay.labels[stayed]
@@ -29,6 +30,15 @@ def rerouted_rows(old: Parts, new: Parts, old_rows: Ints) -> Longs | None:
     for target_before, target_now in zip(labels_before, labels_now, strict=True):
         differs |= before[target_before, labels_before] != as_before[now[target_now, labels_now]]
     return stayed[differs]
+
+
+def _is_too_large(network: Parts) -> bool:
+    assert network.prepared is not None
+    limits = {"tables": _MOST_IN_TABLES, "shortest-path": _MOST_BY_SEARCH}
+    n, scheme = len(network.overlay), network.prepared.scheme
+    if n > limits.get(scheme.known_paths or "", _MOST_BY_ROUTE):
+        return True
+    return n > _MOST_BY_ROUTE and not _follows_tables(network) and scheme.hops_toward(network.overlay, 0) is None
 
 
 def _follows_tables(network: Parts) -> bool:

@@ -78,6 +78,8 @@ def test_next_hops_are_not_compared_in_too_large_a_network_or_without_the_router
     unmeasured = hpw.load(saved(hpw.build(POINTS, metric=taxicab, router="greedy"), tmp_path))
     for net in hpw.build(np.arange(301), router="greedy"), unmeasured:
         assert hpw.diff(net, net).rerouted is hpw.diff(net, net).affected is None
+    searched = hpw.build(np.arange(301), router="shortest-path")
+    assert hpw.diff(searched, searched).rerouted == []
 
 
 def test_it_shows_itself_briefly_and_as_a_table():
