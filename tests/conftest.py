@@ -1,9 +1,15 @@
+import gc
 import os
 import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# Each worker has one core. And a worker would soon replace every kernel by a specialised form, each of which takes
+# seconds to compile; test_forms.py shows that both forms agree.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("HPW_FORMS", "general")
 
 # Last, so that an installed wheel is tested in place of the checkout. Worker processes find `tests` this way.
 sys.path.append(str(Path(__file__).parents[1]))
@@ -22,3 +28,8 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("the public data files are absent: set HPW_TEST_DATA to their folder")
     return folder
+
+
+def pytest_collection_finish():
+    # Thousands of tests and their imports live to the end, and the collector would walk them again and again.
+    gc.freeze()
