@@ -7,7 +7,8 @@ from typing import Any
 import attrs
 
 from hpwcore._util.showing import html_table, pandas
-from hpwcore.study.columns import COLUMNS, Column, Row
+from hpwcore.measures import Column
+from hpwcore.study.columns import COLUMNS, Row
 from hpwcore.study.grid.plots import TABULATED
 from hpwcore.study.summary import SETTING, SHORTFALLS, in_words, status_counts, summarise
 

@@ -6,8 +6,9 @@ import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from hpwcore.measures import Column
 from hpwcore.records.guarantee import TOLERANCE
-from hpwcore.study.columns import OK, STATUSES, VIOLATED, Column, Row
+from hpwcore.study.columns import OK, STATUSES, VIOLATED, Row
 
 SETTING = "dataset", "dataset_variant", "backend", "backend_variant", "stretch", "separation"
 """The columns that name a run, but for its seed."""

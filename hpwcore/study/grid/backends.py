@@ -87,7 +87,8 @@ def _own_goals(section: Section, goals: list[Goal], asked: Mapping[str, Any]) ->
     links = checked_links(links, [key for key in (*_TREE_KEYS, "planner", "max_hops", *RULES) if key in section])
     if "baseline" in section or links != "any":
         goals = [goal for goal in goals if goal.separation is None] or [Goal()]
-    options = {key: check(asked[key]) for key, check in _OPTIONS.items() if key in asked} | {"links": links}
+    options: dict[str, Any] = {key: check(asked[key]) for key, check in _OPTIONS.items() if key in asked}
+    options["links"] = links
     goals = parse_goals(section, goals, may_be_exact=links in ("given", "planned"))
     return [attrs.evolve(goal, **options) for goal in goals]
 

@@ -16,11 +16,11 @@ from hpwcore._util.execution import positive_integer
 from hpwcore._version import __version__
 from hpwcore.bounds import number_above
 from hpwcore.errors import InputError, PluginError
-from hpwcore.measures import Effort, choose
+from hpwcore.measures import Column, Effort, choose
 from hpwcore.pipeline import DEFAULT_STRETCH
 from hpwcore.records.guarantee import Goal
 from hpwcore.registry import Registry, default_registry
-from hpwcore.study.columns import COLUMNS, Column, Row
+from hpwcore.study.columns import COLUMNS, Row
 from hpwcore.study.grid.backends import StudyBackend, code_stamp, parse_backends, parse_goals, seeded
 from hpwcore.study.grid.datasets import StudyDataset, parse_datasets, parse_seeds
 from hpwcore.study.grid.job import Job

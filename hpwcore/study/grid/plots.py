@@ -9,7 +9,8 @@ import attrs
 
 from hpwcore import bounds
 from hpwcore.errors import InputError
-from hpwcore.study.columns import COLUMNS, Column, is_numeric
+from hpwcore.measures import Column
+from hpwcore.study.columns import COLUMNS, is_numeric
 from hpwcore.study.grid.section import Section, flag, one_of, text
 
 TABULATED = "edges_per_point", "max_degree", "weight_over_mst", "spanning_ratio", "max_stretch", "max_hops"

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hpwcore.study.columns import COLUMNS, VIOLATED, Column, Row
+from hpwcore.measures import Column
+from hpwcore.study.columns import COLUMNS, VIOLATED, Row
 from hpwcore.study.grid.plots import CURVES, Plot
 from hpwcore.study.summary import SETTING, grouped, is_sampled, measured, shortfalls, spread_of
 

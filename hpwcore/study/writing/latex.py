@@ -7,7 +7,8 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from hpwcore.study.columns import OK, VIOLATED, Column, Row
+from hpwcore.measures import Column
+from hpwcore.study.columns import OK, VIOLATED, Row
 from hpwcore.study.summary import SETTING, SHORTFALLS, Spread, grouped, is_sampled
 from hpwcore.study.writing.charts import data_heading
 

@@ -106,7 +106,7 @@ def _relocated(origin: Origin, files: _Files) -> dict[str, Any]:
 
 
 def _plain(value: Any, where: str, left_out: list[str]) -> Any:
-    """A value as TOML can hold it. A key with any other value is left out, and noted."""
+    """A value as TOML can hold it. Any other value of a key is left out, and noted."""
     if isinstance(value, Mapping) and not any(isinstance(key, tuple) for key in value):
         plain: dict[str, Any] = {}
         for key, item in value.items():
@@ -114,6 +114,7 @@ def _plain(value: Any, where: str, left_out: list[str]) -> Any:
                 plain |= {} if item is None else {"*" if key is None else str(key): _plain(item, str(key), left_out)}
             except TypeError:
                 left_out.append(f"the `{key}` in {where}, which is a large or special Python object")
+                plain[str(key)] = f"not copied: see {_NOTE_NAME}"  # an error, where a missing key would pass unseen
         return plain
     if isinstance(value, np.ndarray | np.generic) and value.size <= _MOST_INLINE_VALUES:
         return _plain(value.tolist(), where, left_out)

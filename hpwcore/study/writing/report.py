@@ -6,7 +6,8 @@ from importlib import resources
 from typing import Any
 
 from hpwcore.errors import MissingExtraError
-from hpwcore.study.columns import IMPOSSIBLE, OK, Column, Row, is_numeric
+from hpwcore.measures import Column
+from hpwcore.study.columns import IMPOSSIBLE, OK, Row, is_numeric
 from hpwcore.study.grid.definition import Study, describe, name_parts
 from hpwcore.study.grid.plots import Plot
 from hpwcore.study.summary import SHORTFALLS, grouped, in_words, shortfalls, status_counts

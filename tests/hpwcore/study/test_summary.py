@@ -132,5 +132,7 @@ def test_the_folder_alone_repeats_the_study(tmp_path, where):
 
 
 def test_the_copy_says_what_it_lacks(tmp_path):
-    write_copy(load_study(small_study(datasets=[{"data": [1j, 2j]}])).origin, tmp_path)
-    assert "Not copied: the `data` in datasets" in (tmp_path / "study" / "README.txt").read_text()
+    write_copy(load_study(small_study(datasets=[{"data": [1, 2], "traffic": {(0, 1): 5}}])).origin, tmp_path)
+    assert "Not copied: the `traffic` in datasets" in (tmp_path / "study" / "README.txt").read_text()
+    with pytest.raises(hpw.InputError, match="not copied"):
+        load_study(tmp_path / "study" / "study.toml")
