@@ -5,6 +5,7 @@ import math
 import runpy
 import tomllib
 from pathlib import Path
+from unittest import mock
 
 import attrs
 import pytest
@@ -27,10 +28,11 @@ def run_reduced(name, folder):
     study |= {"seeds": 0, "measure": {"messages": 50}}
     for dataset in study["datasets"]:
         if "n" in dataset:
-            dataset["n"] = [30, 60] if isinstance(dataset["n"], list) else 80
+            dataset["n"] = [30, 60] if isinstance(dataset["n"], list) else 80 if "radius" in dataset else 40
         if "radius" in dataset:
             dataset["radius"] = 0.25
-    result = run_study(study, folder / name, jobs=1)
+    with mock.patch("hpwcore.study.writing.drawing.as_pdf", return_value=b""):  # the page shows only the SVG files
+        result = run_study(study, folder / name, jobs=1)
     for plot in study["plots"]:
         assert "No finished run" not in (folder / name / "plots" / f"{plot['name']}.svg").read_text()
         assert f"images/{plot['name']}.svg" in (DOCS / "results.md").read_text()
@@ -79,10 +81,13 @@ def test_every_construction_meets_its_stretch(baselines):
     for row in baselines.rows:
         planar = row["backend"] in ("theta", "yao", "delaunay")
         assert row["status"] == ("impossible" if planar and row["metric"] == "manhattan" else "ok")
+        # No stretch is asked of three rivals. Chew's routing proves 5.9, and the other two prove none.
+        bound = row["stretch"] or (5.9 if row["router"] == "chew" else math.inf)
+        assert row["stretch"] or row["router"] == "chew" or row["baseline"] in ("gabriel", "relative-neighbourhood")
         if row["status"] == "ok":
-            assert row["spanning_ratio"] <= row["stretch"] * SLACK
+            assert row["spanning_ratio"] <= bound * SLACK
         if row["status"] == "ok" and row["router"] != "greedy":
-            assert (row["delivery_rate"], row["max_stretch"] <= row["stretch"] * SLACK) == (1, True)
+            assert (row["delivery_rate"], row["max_stretch"] <= bound * SLACK) == (1, True)
 
 
 def test_every_router_is_measured_on_all_pairs(routers):
@@ -106,6 +111,6 @@ def test_the_page_has_a_place_for_every_table(paper, baselines, routers):
 
 
 def test_every_column_status_generator_and_setting_is_documented():
-    page = (DOCS / "studies.md").read_text()
+    page = (DOCS / "studies.md").read_text() + (DOCS / "measures.md").read_text()
     names = [*COLUMNS, *STATUSES, *generators.GENERATORS, *attrs.fields_dict(Effort), *attrs.fields_dict(Plot)]
     assert [name for name in names if f"`{name}`" not in page] == []

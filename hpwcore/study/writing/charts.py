@@ -97,12 +97,19 @@ class Charts:
         styles: dict[tuple[Any, str], int] = {}
         taken: list[int] = []
         for line, runs in grouped(rows, telling).items():
-            one_backend = len(grouped(runs, ["backend"])) == 1
-            place = min(self._places[key] for key in grouped(runs, _BACKEND)) if one_backend else len(self._places)
+            place = self._place(runs)
             for figure in dict.fromkeys(_BOUNDED.get(y, y) for y in plot.y):
                 styles[line, figure] = place + taken.count(place) * (len(self._places) + 1)
                 taken.append(place)
         return styles
+
+    def _place(self, runs: list[Row]) -> int:
+        """A line that joins a backend's variants looks like its first, and one that joins backends like none."""
+        variants = list(grouped(runs, _BACKEND))
+        if len(variants) == 1:
+            return self._places[variants[0]]
+        names = {name for name, _ in variants}
+        return next((place for (name, _), place in self._places.items() if {name} == names), len(self._places))
 
     def _series(
         self, plot: Plot, rows: list[Row], telling: list[str], styles: Mapping[tuple[Any, str], int]

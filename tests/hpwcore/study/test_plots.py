@@ -155,3 +155,10 @@ def test_a_pdf_holds_its_words_as_text_and_is_the_same_each_time():
     assert (pdf == as_pdf(chart), b"/Type3" in pdf) == (True, False)
     text = subprocess.run(["pdftotext", "-", "-"], input=pdf, capture_output=True, check=True).stdout.decode()
     assert all(words in text for words in ("a_b & 50% (U+6771)", "d: 50 points", "1 to 3 runs"))
+
+
+def test_a_backend_keeps_its_look_where_its_variants_are_joined():
+    figures = {"n_edges": 1, "max_stretch": 1}
+    rows = [row(name, **figures) for name in "ab"] + [row(dataset="e", backend_variant=k, **figures) for k in "xy"]
+    (joined,) = series_of(attrs.evolve(TRADE_OFF, datasets=["e"], by=["backend"]), rows)
+    assert joined.style == series_of(TRADE_OFF, rows)[1].style == 1
