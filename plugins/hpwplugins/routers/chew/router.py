@@ -28,6 +28,11 @@ class Chew(Router):
 
     needs = frozenset({"plane"})
 
+    @staticmethod
+    def rehearsals() -> list[dict[str, str]]:
+        """The only graph on which this router runs."""
+        return [{"baseline": "delaunay"}]
+
     def prepare(self, overlay: Overlay, proven: Guarantee, run: Run) -> Scheme:
         scheme = ChewScheme(overlay)
         if (doubt := why_unproven(scheme.rings.points, overlay.graph)) is None:
