@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 # Each worker has one core. And a worker would soon replace every kernel by a specialised form, each of which takes
-# seconds to compile; test_forms.py shows that both forms agree.
+# seconds to compile; test_digests.py shows that both forms agree.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("HPW_FORMS", "general")
 

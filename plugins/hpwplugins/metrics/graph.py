@@ -56,7 +56,7 @@ def _sparse_arcs(data: Any) -> tuple[Any, Any, Any]:
 
     if not sparse.issparse(data) or data.ndim != 2 or data.shape[0] != data.shape[1] or data.dtype.kind == "c":
         raise InputError(
-            "The graph metric needs a square SciPy sparse matrix of edge lengths, or a NetworkX graph. "
+            "The graph metric needs a square matrix of edge lengths, or a NetworkX graph. "
             'For a full matrix of distances, use metric="precomputed".'
         )
     entries = data.tocoo(copy=data.format == "bsr")

@@ -133,7 +133,8 @@ def test_symmetrize_settles_a_directed_graph(how, length):
         (nx.Graph([(0, 1, {"weight": "far"})]), "must be a number"),
         (nx.Graph(), "no vertices"),
         (sparse.csr_array((2, 3)), "square"),
-        (np.zeros((2, 2)), "precomputed"),
+        (np.zeros((2, 2)), "2 parts"),
+        (np.zeros((2, 3)), "square.*precomputed"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
