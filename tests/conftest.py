@@ -14,6 +14,8 @@ os.environ.setdefault("HPW_FORMS", "general")
 # Last, so that an installed wheel is tested in place of the checkout. Worker processes find `tests` this way.
 sys.path.append(str(Path(__file__).parents[1]))
 
+WAITING = {"test_healing", "test_packets", "test_page", "test_cluster", "test_runner", "test_examples", "test_studies"}
+
 # Seeded, and without a deadline: the first example may have to compile a kernel.
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -33,3 +35,8 @@ def real_data():
 def pytest_collection_finish():
     # Thousands of tests and their imports live to the end, and the collector would walk them again and again.
     gc.freeze()
+
+
+def pytest_collection_modifyitems(items):
+    # Files that mostly wait, for daemons, browsers or other processes, go first. Other work then fills their pauses.
+    items.sort(key=lambda item: item.path.stem not in WAITING)

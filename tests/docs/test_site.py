@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import hpwcore
-from hpwcore import testing
+from hpwcore import kernels, testing
 from hpwcore.plugin import hookspecs
 from hpwcore.testing.harness import CHECKS
 from tests.support.examples import ROOT, blocks
@@ -51,7 +51,7 @@ def test_the_plugin_pages_and_the_example_use_only_public_names():
     sources = [block.text for page in pages for block in blocks(page) if block.language == "python"]
     sources += [path.read_text(encoding="utf-8") for path in (ROOT / "plugins" / "example" / "src").rglob("*.py")]
     used = {name for source in sources for node in ast.walk(ast.parse(source)) for name in _names_used(node)}
-    public = {f"{module.__name__}.{name}" for module in (hpwcore, testing) for name in module.__all__}
+    public = {f"{module.__name__}.{name}" for module in (hpwcore, kernels, testing) for name in module.__all__}
     assert "hpwcore.Router" in used
     assert {name for name in used if name.startswith(("hpwcore.", "hpwplugins"))} <= public
 

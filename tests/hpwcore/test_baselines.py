@@ -85,7 +85,7 @@ def test_refusals(data, baseline, options, message):
 def test_too_little_memory_is_a_refusal(name, monkeypatch):
     monkeypatch.setattr(budget, "available_memory", lambda: 2**20)
     monkeypatch.setattr("hpwcore.construction.edge_list._BYTES_AN_EDGE", 2**26)
-    with pytest.raises(hpw.BudgetError, match="GB are available"):
+    with pytest.raises(hpw.BudgetError, match="1 MB are available"):
         build_baseline(POINTS, name, max_edges=10**6)
 
 
