@@ -75,7 +75,7 @@ class SavedNetwork:
 
     @property
     def max_degree(self) -> int:
-        """The most neighbours that a vertex has. It reads eight bytes a vertex."""
+        """The most neighbours that a vertex has. It reads eight bytes per vertex."""
         return self._file.max_degree()
 
     @property

@@ -34,7 +34,7 @@ def entries(net):
 
 
 def compare_tables(graphs):
-    heading("Tables of the balls router", "graph", "router", "entries a vertex", "largest", "mean stretch", "worst")
+    heading("Tables of the balls router", "graph", "router", "entries per vertex", "largest", "mean stretch", "worst")
     for name, graph in graphs.items():
         n = graph.shape[0]
         sources = np.random.default_rng(0).choice(n, SAMPLED_SOURCES, replace=False)
@@ -54,7 +54,7 @@ def build_saved(path):
 
 
 def build_alone(graph):
-    """Seconds, entries a vertex and peak GB, in a process that did not have to make the graph."""
+    """Seconds, entries per vertex and peak GB, in a process that did not have to make the graph."""
     with tempfile.TemporaryDirectory() as folder:
         sparse.save_npz(Path(folder, "graph.npz"), graph, compressed=False)
         (seconds, mean_entries), peak = in_fresh_process(build_saved, Path(folder, "graph.npz"))
@@ -71,14 +71,16 @@ def main():
     graphs = {"Oldenburg": roads("OL"), "unit disk, 5,000 points": unit_disk(generators.uniform(5000), 0.03)}
     graphs = {name: graph for name, graph in graphs.items() if graph is not None}
     compare_tables(graphs)
-    heading("The balls router on road-like graphs, at stretch 2", "vertices", "seconds", "entries a vertex", "peak GB")
+    heading(
+        "The balls router on road-like graphs, at stretch 2", "vertices", "seconds", "entries per vertex", "peak GB"
+    )
     for n in 100_000, 1_000_000:
         seconds, mean_entries, peak = build_alone(road_like(n))
         row(f"{n:,}", f"{seconds:.1f}", f"{mean_entries:.1f}", f"{peak:.2f}")
     targets("The balls router, at stretch 2")
     at_most("peak GB, a million vertices", peak, 4)
     for name, graph in graphs.items():
-        at_most(f"entries a vertex, {name}", entries(build(graph)).mean(), 20 if name == "Oldenburg" else 85)
+        at_most(f"entries per vertex, {name}", entries(build(graph)).mean(), 20 if name == "Oldenburg" else 85)
     if (california := roads("cal")) is not None:
         (seconds, _, peak), yardstick = build_alone(california), all_pairs_seconds(california)
         at_most("California / all-pairs Dijkstra", seconds / yardstick, 0.1, f"{seconds:.2f} s / {yardstick:.0f} s")

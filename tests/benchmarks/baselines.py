@@ -15,7 +15,7 @@ build = functools.partial(hpw.build_baseline, workers=WORKERS)
 
 
 def time_baselines():
-    heading("Baselines, in seconds", "baseline", "points", "edges a point, uniform", *SHAPES)
+    heading("Baselines, in seconds", "baseline", "points", "edges per point, uniform", *SHAPES)
     for name, n in SIZES.items():
         build(generators.circle(50), name)
         runs = [timed(functools.partial(build, getattr(generators, shape)(n), name)) for shape in SHAPES]

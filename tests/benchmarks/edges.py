@@ -1,4 +1,4 @@
-"""Edges a point: by input and builder, by dimension and stretch, and by tree and chooser. Nothing here is timed."""
+"""Edges per point: by input and builder, by dimension and stretch, and by tree and chooser. Nothing here is timed."""
 
 import math
 
@@ -42,15 +42,15 @@ def datasets():
 
 
 def main():
-    heading("Edges a point at stretch 2", "input", "items", *(f"`{name}`" for name in BUILDERS))
+    heading("Edges per point at stretch 2", "input", "items", *(f"`{name}`" for name in BUILDERS))
     for name, dataset in datasets():
         n = dataset.data.shape[0] if hasattr(dataset.data, "shape") else len(dataset.data)
         row(name, f"{n:,}", *(or_refusal(dataset, wspd=builder) for builder in BUILDERS))
-    heading("Edges a point, 10,000 uniform points", "dimensions", *(f"stretch {stretch}" for stretch in STRETCHES))
+    heading("Edges per point, 10,000 uniform points", "dimensions", *(f"stretch {stretch}" for stretch in STRETCHES))
     for dimensions in 1, 2, 3, 4, 6, 10:
         points = inputs.points("uniform", 10_000, dimensions)
         row(dimensions, *(per_point(hpw.build(points, stretch=stretch)) for stretch in STRETCHES))
-    heading("Edges a point and guaranteed hops, 10,000 uniform points", "tree", *(f"`{name}`" for name in CHOOSERS))
+    heading("Edges per point and guaranteed hops, 10,000 uniform points", "tree", *(f"`{name}`" for name in CHOOSERS))
     for tree in TREES:
         networks = [hpw.build(inputs.points("uniform", 10_000), tree=tree, representatives=name) for name in CHOOSERS]
         row(f"`{tree}`", *(f"{per_point(network)} ({network.guarantee.hops})" for network in networks))

@@ -9,7 +9,7 @@ from tests.benchmarks.harness import WORKERS, at_most, heading, real_file, refer
 from tests.benchmarks.inputs import points
 
 TARGETS = {2: 80, 3: 23, 10: 6.2}
-# Past this many edges a point, a cell is not worth its time and memory.
+# Past this many edges per point, a cell is not worth its time and memory.
 MOST_EDGES = 1000
 
 
@@ -18,7 +18,7 @@ def build(data, limit, **options):
 
 
 def sizes(data, n, limit, builder=None):
-    """Edges and entries a point, and the builder's name; None past `MOST_EDGES`."""
+    """Edges and entries per point, and the builder's name; None past `MOST_EDGES`."""
     try:
         net = build(data, limit, wspd=builder, max_edges=MOST_EDGES * n)
     except hpw.BudgetError:
@@ -31,7 +31,7 @@ def cell(found):
 
 
 def sweep(name, data, n):
-    """Print a table, and return the automatic choice's edges a point for each limit, and the better builder's."""
+    """Print a table, and return the automatic choice's edges per point for each limit, and the better builder's."""
     heading(f"Edges (and entries) a point, {name}", "max_hops", "`hubs`", "`relay`", "automatic", "chosen")
     chosen, best = {}, {}
     for limit in range(1, int(2 * math.log2(n)) + 2):
@@ -53,7 +53,9 @@ def refusal(data, limit, **options):
 
 
 def time_builds():
-    heading("Time of the hubs builder", "points", "max_hops", "edges a point", "entries a point", "seconds", "ratio")
+    heading(
+        "Time of the hubs builder", "points", "max_hops", "edges per point", "entries per point", "seconds", "ratio"
+    )
     for n in 10_000, 100_000:
         cloud = points("uniform", n)
         yardstick = seconds(lambda cloud=cloud: reference(cloud))
@@ -71,7 +73,7 @@ def main():
     time_builds()
     targets("Limits on hops")
     for limit, target in TARGETS.items():
-        at_most(f"edges a point, 10,000 points, {limit} hops", results["10,000 uniform points"][0][limit], target)
+        at_most(f"edges per point, 10,000 points, {limit} hops", results["10,000 uniform points"][0][limit], target)
     for name, (chosen, best) in results.items():
         edges = np.array(list(chosen.values()))
         at_most(f"a looser limit's edges / a tighter one's, {name}", (edges / np.minimum.accumulate(edges)).max(), 1.03)

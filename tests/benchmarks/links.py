@@ -41,7 +41,7 @@ def build_points(shape, n):
 
 
 def on_points():
-    columns = "edges a point", "largest degree", "seconds for the links", "seconds in all", "peak GB"
+    columns = "edges per point", "largest degree", "seconds for the links", "seconds in all", "peak GB"
     heading("Greedy links at stretch 2", "input", "points", *columns)
     results = {}
     for shape, (_, *sizes) in SHAPES.items():
@@ -50,7 +50,7 @@ def on_points():
             row(shape, f"{n:,}", f"{edges:.2f}", f"{degree:,}", f"{for_links:.1f}", f"{in_all:.1f}", f"{peak:.2f}")
     targets("Greedy links on uniform points, at stretch 2")
     (edges, degree, *_), _ = results["uniform", 10_000]
-    at_most("edges a point, 10,000 points", edges, 2.2)
+    at_most("edges per point, 10,000 points", edges, 2.2)
     at_most("largest degree, 10,000 points", degree, 10)
     at_most("peak GB, 100,000 points", results["uniform", 100_000][1], 2)
 
@@ -61,7 +61,7 @@ def on_latencies():
     matrix = behind_nat(hpw.symmetrize(np.loadtxt(path), "mean"))
     net = build(matrix, metric="precomputed")
     targets("Greedy links on PlanetLab, half of the hosts behind NAT, at stretch 2")
-    at_most("links a host", net.n_edges / net.n_points, 2.2, f"largest degree {net.degrees.max()}")
+    at_most("links per host", net.n_edges / net.n_points, 2.2, f"largest degree {net.degrees.max()}")
 
 
 def route_and_verify(path):

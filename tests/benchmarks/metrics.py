@@ -24,8 +24,8 @@ def whole_pipeline(items):
 def evaluations():
     for name, count in ("the net tree", net_tree_alone), ("the default pipeline", whole_pipeline):
         small, large = (count(inputs.points("uniform", n).tolist()) / n for n in SIZES)
-        at_most(f"evaluations a point of {name}, 50,000 over 5,000", large / small, 2, f"{large:.0f}, {small:.0f}")
-    at_most("evaluations a point of the default pipeline, 50,000 points", large, 400)
+        at_most(f"evaluations per point of {name}, 50,000 over 5,000", large / small, 2, f"{large:.0f}, {small:.0f}")
+    at_most("evaluations per point of the default pipeline, 50,000 points", large, 400)
 
 
 def build_roads(path):

@@ -36,7 +36,7 @@ def pairs(points):
 def paths(points):
     network = hpw.build(points)
     graph, (sources, targets) = network.to_scipy(), np.random.default_rng(1).integers(len(points), size=(2, 100_000))
-    heading(f"Paths, {len(points):,} uniform points, stretch 2", "method", "µs a message", "mean stretch")
+    heading(f"Paths, {len(points):,} uniform points, stretch 2", "method", "µs per message", "mean stretch")
     direct, few = np.linalg.norm(points[sources] - points[targets], axis=1), 20
     works = {
         "`route_many`": lambda: network.route_many(sources, targets, workers=WORKERS).lengths,

@@ -37,24 +37,24 @@ relay = functools.partial(hpw.build, wspd="relay", workers=WORKERS)
 
 
 def sizes(network):
-    """Edges a point, the largest degree, and table entries a point."""
+    """Edges per point, the largest degree, and table entries per point."""
     n = network.n_points
     return network.n_edges / n, np.bincount(network.edges.ravel()).max(), len(network.overlay.tables.via) / n
 
 
 def edges():
     links, degree, entries = sizes(relay(inputs.points("uniform", 100_000)))
-    at_most("edges a point, 100,000 points", links, 3.05)
+    at_most("edges per point, 100,000 points", links, 3.05)
     at_most("largest degree, 100,000 points", degree, 65)
-    at_most("table entries a point, 100,000 points", entries, 20)
+    at_most("table entries per point, 100,000 points", entries, 20)
     for name, (file, limit) in FILES.items():
         if (path := real_file(file)) is not None:
             links, degree, _ = sizes(relay(hpw.read(path)))
-            at_most(f"edges a point, {name}", links, limit, f"largest degree {degree}")
+            at_most(f"edges per point, {name}", links, limit, f"largest degree {degree}")
     points = inputs.points("uniform", 10_000)
-    at_most("edges a point, 10,000 points in 10 hops", sizes(relay(points, max_hops=10))[0], 6.2)
+    at_most("edges per point, 10,000 points in 10 hops", sizes(relay(points, max_hops=10))[0], 6.2)
     calls = relay(inputs.points("uniform", 50_000).tolist(), metric=math.dist).stats.evaluations
-    row("evaluations a point of a Python function, 50,000 points", f"{calls / 50_000:.0f}", "none")
+    row("evaluations per point of a Python function, 50,000 points", f"{calls / 50_000:.0f}", "none")
 
 
 def speed(n, limit, repeats):
@@ -81,7 +81,12 @@ def waiting():
 
 def trade_offs():
     heading(
-        "Relay networks on 10,000 points", "dimensions", "stretch", "edges a point", "largest degree", "entries a point"
+        "Relay networks on 10,000 points",
+        "dimensions",
+        "stretch",
+        "edges per point",
+        "largest degree",
+        "entries per point",
     )
     for dimensions, stretch in (2, 3), (2, 2), (2, 1.5), (2, 1.1), (3, 2):
         links, degree, entries = sizes(relay(inputs.points("uniform", 10_000, dimensions), stretch=stretch))

@@ -28,7 +28,7 @@ def measure(points):
 
 
 def main():
-    heading("Stages, in ms", "input", "points", "edges a point", *STAGES, "peak GB", "million routes a second")
+    heading("Stages, in ms", "input", "points", "edges per point", *STAGES, "peak GB", "million routes a second")
     for case in CASES:
         if (points := inputs.points(*case)) is None:
             continue

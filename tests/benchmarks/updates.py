@@ -48,7 +48,7 @@ def swaps(matrix):
 def survival(matrix):
     build = functools.partial(hpw.build, hosts(matrix, range(len(matrix))), wspd="relay")
     one, (net, time) = median_seconds(build, 9), timed(lambda: build(survive=1))
-    at_most("relay, PlanetLab, survive=1: links a host", net.n_edges / len(matrix), 7.5)
+    at_most("relay, PlanetLab, survive=1: links per host", net.n_edges / len(matrix), 7.5)
     at_most("the same: time over one build's", time / one, len(matrix), f"{time:.3g} s, {one:.3g} s")
     found, time = timed(net.verify)
     at_most(
@@ -59,7 +59,7 @@ def survival(matrix):
     )
     net, time = timed(lambda: hpw.build(hosts(behind_nat(matrix), range(len(matrix))), links="greedy", survive=1))
     row(
-        "greedy links, half the hosts behind NAT, survive=1: links a host",
+        "greedy links, half the hosts behind NAT, survive=1: links per host",
         f"{net.n_edges / len(matrix):.3g} ({time:.3g} s)",
         "",
     )
