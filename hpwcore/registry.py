@@ -193,11 +193,15 @@ def default_registry() -> Registry:
     return Registry()
 
 
+# Reading one file starts every reader, and finding their signatures would take longer than the reading.
+_class_signature = functools.lru_cache(256)(inspect.signature)
+
+
 def _instantiate(offer: Offer, spec: str, options: dict[str, Any]) -> Any:
     culprit = f"The {offer.kind} {offer.backend.name!r} of plugin {offer.provider}"
     try:
         factory = offer.backend.load()
-        signature = inspect.signature(factory)
+        signature = _class_signature(factory) if isinstance(factory, type) else inspect.signature(factory)
     except FAILURES as error:
         raise PluginError(f"{culprit} failed to load ({describe(error)}). Repair or reinstall it.") from error
     try:

@@ -1,9 +1,11 @@
 """The edge budget: how many edges fit in the memory that this process can really have."""
 
+import functools
 import os
 import re
 import sys
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from hpwcore.errors import BudgetError
@@ -28,8 +30,14 @@ def available_memory() -> int:
 
 def default_max_edges(n: int, stores_weights: bool) -> int:
     """The most edges that a network on n points can have without exhausting memory."""
-    room = _SAFETY * available_memory() - _POINT_BYTES * n
+    room = _SAFETY * _shared_reading(available_memory, int(4 * time.monotonic())) - _POINT_BYTES * n
     return max(n, int(room / (_EDGE_BYTES + _WEIGHT_BYTES * stores_weights)))
+
+
+@functools.lru_cache(1)
+def _shared_reading(read: Callable[[], int], _quarter_second: int) -> int:
+    """Small builds in quick succession share one reading, which would otherwise be a tenth of their time."""
+    return read()
 
 
 def require_memory(size: float, purpose: str, remedy: str) -> None:

@@ -1,8 +1,10 @@
 """How one piece of work is carried out: its threads, progress reports, interruption and edge budget."""
 
 import copy
+import functools
 import numbers
 import os
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -141,7 +143,7 @@ class Run:
                     return
                 results[index] = work(tasks[index])
 
-        pool = ThreadPoolExecutor(self.workers, "hpwcore")
+        pool = _threads(os.getpid())
         try:
             running = {pool.submit(drain) for _ in range(min(self.workers, len(tasks)))}
             while running:
@@ -150,11 +152,18 @@ class Run:
                     future.result()
                 self.report(len(results), len(tasks))
         except BaseException:
+            # A worker may be inside the compiler, which cannot be interrupted: do not wait for it.
             self.stop[0] = True
             raise
-        finally:
-            # A worker may be inside the compiler, which cannot be interrupted: do not wait for it.
-            pool.shutdown(wait=not self.stop[0])
+
+
+@functools.cache
+def _threads(_process: int) -> ThreadPoolExecutor:
+    """One pool for each process, as a fork has none of its parent's threads. It starts a thread only if none is idle.
+
+    Starting threads for every step would be a third of a small build's time.
+    """
+    return ThreadPoolExecutor(sys.maxsize, "hpwcore")
 
 
 def positive_integer(value: Any, name: str) -> int:

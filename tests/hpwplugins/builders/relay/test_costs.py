@@ -1,7 +1,9 @@
 """How many edges, entries and distances the relay builder takes, and how it keeps its budgets."""
 
 import math
-import threading
+import sys
+import time
+import traceback
 
 import numpy as np
 import pytest
@@ -118,12 +120,18 @@ def test_an_interrupted_build_stops_its_workers():
         if stage == "Finding relays" and total > 1:
             raise KeyboardInterrupt
 
-    before = set(threading.enumerate())
+    def is_working():
+        # Idle threads stay in their pool, so it is their stacks that tell.
+        frames = (frame for top in sys._current_frames().values() for frame, _ in traceback.walk_stack(top))
+        return any(frame.f_code.co_name == "drain" for frame in frames)
+
+    assert hpw.Run().call(is_working)
     with pytest.raises(KeyboardInterrupt):
         relay(np.random.default_rng(0).random((4900, 40)), progress=interrupt)
-    for worker in set(threading.enumerate()) - before:
-        worker.join(20)
-        assert not worker.is_alive()
+    deadline = time.monotonic() + 20
+    while is_working():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
 
 
 def test_a_callables_own_error_comes_through():
