@@ -14,7 +14,10 @@ os.environ.setdefault("HPW_FORMS", "general")
 # Last, so that an installed wheel is tested in place of the checkout. Worker processes find `tests` this way.
 sys.path.append(str(Path(__file__).parents[1]))
 
-WAITING = {"test_healing", "test_packets", "test_page", "test_cluster", "test_runner", "test_examples", "test_studies"}
+# The longest files start first, so that the workers end together. Those that mostly wait, for daemons, browsers or
+# other processes, take turns with those that compute.
+FIRST = ["healing", "combinations", "updating", "page", "right_backends", "survival", "cluster", "routes", "examples"]
+FIRST += ["guarantee", "packets", "mutations", "runner", "digests", "studies", "rehearsals"]
 
 # Seeded, and without a deadline: the first example may have to compile a kernel.
 settings.register_profile(
@@ -38,5 +41,5 @@ def pytest_collection_finish():
 
 
 def pytest_collection_modifyitems(items):
-    # Files that mostly wait, for daemons, browsers or other processes, go first. Other work then fills their pauses.
-    items.sort(key=lambda item: item.path.stem not in WAITING)
+    turn = {f"test_{name}": place for place, name in enumerate(FIRST)}
+    items.sort(key=lambda item: turn.get(item.path.stem, len(turn)))

@@ -55,6 +55,7 @@ def install(write, tmp_path, monkeypatch):
     yield install_package
     for name in modules:
         sys.modules.pop(name, None)
+    hpw.default_registry.cache_clear()  # it may have been made while they were installed
 
 
 def offering(hook, *backends):

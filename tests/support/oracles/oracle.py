@@ -39,7 +39,10 @@ class Oracle:
         """`near[p, q]` represents p's side of the pair that separates p from q."""
         near, covered = np.full((self.n, self.n), -1, np.int32), 0
         for a, b in self.pairs:
-            near[a[:, None], b], near[b[:, None], a] = a[0], b[0]
+            if len(a) == len(b) == 1:  # most pairs, and several times as quick
+                near[a[0], b[0]], near[b[0], a[0]] = a[0], b[0]
+            else:
+                near[a[:, None], b], near[b[:, None], a] = a[0], b[0]
             covered += 2 * len(a) * len(b)
         assert (near.diagonal() == -1).all(), "a pair's sides overlap"
         np.fill_diagonal(near, np.arange(self.n))
