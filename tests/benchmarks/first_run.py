@@ -101,10 +101,9 @@ def first_runs(venv):
 
 def main():
     targets("The first run")
+    head = shell("git rev-parse HEAD", ROOT)[0].strip()
     with tempfile.TemporaryDirectory() as folder:
-        (now, busy), (before, was_busy) = (
-            first_command(commit, Path(folder, commit)) for commit in ("HEAD", UNCOMPILED)
-        )
+        (now, busy), (before, was_busy) = (first_command(commit, Path(folder, commit)) for commit in (head, UNCOMPILED))
         detail = f"{now:.0f} s and {before:.0f} s; of processor time, {busy:.0f} s and {was_busy:.0f} s"
         at_most("install and demo, over those with no kernels in the wheel", now / before, 2, detail)
-        first_runs(Path(folder, "HEAD", ".venv"))
+        first_runs(Path(folder, head, ".venv"))
