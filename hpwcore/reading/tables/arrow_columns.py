@@ -75,7 +75,7 @@ def parts_of(field: int, name: str, head: Any, is_geometry: bool) -> Iterator[tu
             titles = ["latitude", "longitude"] if order else ["longitude", "latitude"]
         even = _lengths(array) == width
         block = np.full((len(array), width), np.nan)
-        block[even] = as_numbers(_flat(array if even.all() else array.filter(even.tolist()))).reshape(-1, width)
+        block[even] = as_numbers(_flat(array if even.all() else array.take(np.flatnonzero(even)))).reshape(-1, width)
         yield from ((Part(field, titles[at], "number", None, width, at), block[:, at]) for at in range(width))
         return
     else:
