@@ -23,7 +23,9 @@ def _distinct_hops(tables: ViaTables, named_by: Ints, ends: Ints) -> int:
     for v in range(len(up)):
         for slot in range(offsets[v], offsets[v + 1] + 1):
             w = via[slot] if slot < offsets[v + 1] else up[v]
-            if w >= 0 and named_by[w] != v:
-                named_by[w], ends[count, 0], ends[count, 1] = v, v, w
-                count += 1
+            if w >= 0:
+                # A hop that was named before is overwritten by the next, which saves an unpredictable jump.
+                ends[count, 0], ends[count, 1] = v, w
+                count += named_by[w] != v
+                named_by[w] = v
     return count
