@@ -2,7 +2,7 @@
 
 from hpwcore._util.components import require_connected
 from hpwcore._util.sharing import BufferPool, EdgeCounter
-from hpwcore.kernels.compiler.intrinsics import Pointer, pointer, select
+from hpwcore.kernels.compiler.intrinsics import Pointer, pointer, prefetch, select
 from hpwcore.kernels.compiler.jit import generic, implements, inline, kernel, outline, wide
 from hpwcore.kernels.compiler.pointers import CHECKED, pointer_at
 from hpwcore.kernels.compiler.views import Normed, View, dimension, distance, larger, smaller
@@ -31,6 +31,7 @@ from hpwcore.kernels.pairs.clusters import (
     gap,
     link,
     record,
+    scaled_square_of_gap,
     settle_descent,
     within_stretch,
 )
@@ -92,12 +93,14 @@ __all__ = [
     "pointer",
     "pointer_at",
     "pop",
+    "prefetch",
     "proven_stretch",
     "push",
     "reached",
     "record",
     "require_connected",
     "sampled_median",
+    "scaled_square_of_gap",
     "screen",
     "screen_stretch",
     "select",

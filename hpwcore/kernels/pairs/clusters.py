@@ -114,6 +114,16 @@ def _ball_gap(space: Opaque, a: Pointer[float], b: Pointer[float]) -> float:
 
 
 @inline
+def scaled_square_of_gap(space: Normed, a: Pointer[float], b: Pointer[float], scale: float) -> float:
+    """`(scale * gap) ** 2` under the Euclidean distance. It takes no root, and the scale keeps it in range."""
+    low, high, squares = REPRESENTATIVE + dimension(space), REPRESENTATIVE + 2 * dimension(space), 0.0
+    for k in range(dimension(space)):
+        side = scale * larger(larger(a[low + k] - b[high + k], b[low + k] - a[high + k]), 0.0)
+        squares += side * side
+    return squares
+
+
+@inline
 def box_centre(space: Normed, a: Pointer[float], axis: int) -> float:
     """One coordinate of the centre of a record's box."""
     low = REPRESENTATIVE + dimension(space) + axis

@@ -9,9 +9,10 @@ import numpy as np
 
 from hpwcore import BackendError, Goal, Graph, Guarantee, Hierarchy, Precedent, Relays, Run, ViaTables, WSPDBuilder
 from hpwplugins.builders.relay.forecast import forecast
-from hpwplugins.builders.relay.gaps import BallGaps, measure_gaps
+from hpwplugins.builders.relay.gaps import BallGaps, BoxGaps, FlatGaps, measure_gaps
 from hpwplugins.builders.relay.merging import finish_tables
 from hpwplugins.builders.relay.problem import AIM, Problem, describe_problem
+from hpwplugins.builders.relay.tasks import waves
 from hpwplugins.builders.relay.tuning import choose_tuning
 from hpwplugins.builders.relay.workers import Workers, join_all
 
@@ -81,10 +82,12 @@ class Relay(WSPDBuilder):
         if isinstance(gaps, BallGaps):
             # The distance to a centre is needed for the gap anyway.
             problem.nodes[:, AIM] = gaps.center
+        elif isinstance(gaps, BoxGaps) and problem.tuning.takes_shortcuts:
+            gaps = FlatGaps(*gaps)
         expected = forecast(problem, gaps, _no_precedent(), run)
         workers = Workers(problem, gaps, precedent, run)
         run.begin("Finding relays")
-        join_all(hierarchy, workers, expected, run)
+        join_all(waves(hierarchy, problem, gaps), workers, expected, run)
         workers.release_buffers()
         return workers, assumption
 

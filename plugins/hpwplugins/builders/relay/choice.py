@@ -9,22 +9,27 @@ from typing import NamedTuple
 
 from hpwcore import Floats, Graph, Longs, Precedent
 from hpwcore.kernels import inline, outline, pointer, select, smaller, wide
+from hpwplugins.builders.relay.deadlines import deadline_for
 from hpwplugins.builders.relay.gaps import Gaps, span, span_to_node
 from hpwplugins.builders.relay.policy import is_worth_a_link, score
-from hpwplugins.builders.relay.problem import AIM, FIRST, LAST, Problem, is_leaf, node
+from hpwplugins.builders.relay.problem import AIM, FIRST, INNER_LINKS, LAST, Pair, Problem, holds, is_leaf, node
 from hpwplugins.builders.relay.store import LINKS, find_link, link_at, listed
-from hpwplugins.builders.relay.trial import Pair, Trail, try_hop
+from hpwplugins.builders.relay.trial import Trail, try_hop
 
 LOOKED_AT = 256
 """Only this many of a vertex's links are ranked, the latest, so that its pairs do not take quadratic time."""
 
 
 class Shortlist(NamedTuple):
-    """Room for LOOKED_AT hops and one more. The one with the least score is tried first."""
+    """Room for LOOKED_AT hops and one more. The one with the least score is tried first.
+
+    `suspect` is room for one number, which the thorough test of `deadlines` carries from one trial to the next.
+    """
 
     vias: Longs
     lengths: Floats
     scores: Floats
+    suspect: Longs
 
 
 class Hop(NamedTuple):
@@ -55,7 +60,8 @@ def choose_hop(
     tries, lookahead = problem.tuning.to_save_a_link if may_link else problem.tuning.to_save_a_split
     chosen, far_is_left = Hop(-1, -1, 0.0, 0.0, 0), True
     count = _list_neighbours(problem, gaps, heads, shortlist, pair)
-    trail.suspect[0] = -1
+    shortlist.suspect[0] = -1
+    deadline = deadline_for(gaps, problem, pair, shortlist.suspect)
     for turn in range(2):
         while True:
             best, tries = _best(shortlist, count) if tries else -1, max(tries - 1, 0)
@@ -74,11 +80,11 @@ def choose_hop(
             far_is_left &= via != far
             if turn:
                 # What was tried before must not matter, or the next update could judge this hop otherwise.
-                trail.suspect[0] = -1
+                shortlist.suspect[0] = -1
             if leaves and via == far:
                 longest, hops = length, 1
             else:
-                longest, hops = try_hop(problem, gaps, heads, trail, pair, via, length, lookahead)
+                longest, hops = try_hop(problem, gaps, heads, trail, pair, deadline, via, length, lookahead)
             if hops:
                 chosen = Hop(via, link, length, longest, hops)
                 break
@@ -95,16 +101,15 @@ def choose_hop(
 
 @inline
 def _list_neighbours(problem: Problem, gaps: Gaps, heads: Longs, shortlist: Shortlist, pair: Pair) -> int:
-    """Note the owner's links. Those that do not lead toward b get no finite score."""
+    """Note the owner's links that leave a. Those that do not lead toward b get no finite score."""
     source, aim = node(problem, pair.a), wide(node(problem, pair.b)[AIM])
     owner, end = wide(source[FIRST]), wide(source[LAST])
     links, degree = listed(heads, owner, LINKS)
-    count = min(degree, LOOKED_AT) if pair.hop_cap > 1 else 0
-    to_centre = problem.tuning.aims_at_centre
-    apart = span_to_node(gaps, owner, pair.b, aim, pair.direct, True) if to_centre else pair.direct
+    count = min(degree - source[INNER_LINKS], LOOKED_AT) if pair.hop_cap > 1 else 0
+    apart = span_to_node(gaps, owner, pair.b, aim, pair.direct) if problem.tuning.takes_shortcuts else pair.direct
     for place in range(count):
         via, length = link_at(links, degree - count + place)
-        remaining = span_to_node(gaps, via, pair.b, aim, pair.direct, to_centre)
+        remaining = span_to_node(gaps, via, pair.b, aim, pair.direct)
         # A neighbour inside a would send the message back.
         leads_on = (remaining < problem.tuning.farthest * apart) & ((via < owner) | (via > end))
         _note(shortlist, place, via, length, select(leads_on, score(problem, length, remaining), math.inf))
@@ -120,7 +125,7 @@ def _list_precedents(
     count = 0
     for place in range(precedent.links.offsets[owner], precedent.links.offsets[owner + 1]):
         via = wide(precedent.links.neighbours[place])
-        if pair.lowest <= via <= pair.highest and (via == old or (any_at_hand and count < LOOKED_AT)):
+        if holds(pair.scope, via) and (via == old or (any_at_hand and count < LOOKED_AT)):
             length = span(gaps, owner, via)
             _note(shortlist, count, via, length, -1.0 if via == old else score(problem, length, span(gaps, via, aim)))
             count += 1

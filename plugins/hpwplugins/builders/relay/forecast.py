@@ -9,7 +9,8 @@ from hpwplugins.builders.relay.policy import is_promising
 from hpwplugins.builders.relay.problem import AFTER, FIRST, LAST, Problem, node
 from hpwplugins.builders.relay.rounds import measure, pack, split, unpack
 from hpwplugins.builders.relay.store import ENTRY_BYTES
-from hpwplugins.builders.relay.workers import REMEDY, Workers, nodes_between
+from hpwplugins.builders.relay.tasks import nodes_between
+from hpwplugins.builders.relay.workers import REMEDY, Workers
 
 # Below the first size a build is over in a moment. Below the second none fills the memory, and counting its edges is
 # soon enough.

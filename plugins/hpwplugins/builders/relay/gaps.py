@@ -23,7 +23,6 @@ from hpwcore.kernels import (
     outline,
     pointer,
     record,
-    select,
     smaller,
     wide,
 )
@@ -37,6 +36,13 @@ class BoxGaps(NamedTuple):
     """Gaps between the nodes' boxes."""
 
     clusters: Clusters
+
+
+class FlatGaps(BoxGaps):
+    """The same for many Euclidean points, where the build takes the shortcuts of `deadlines`, `queues` and `tasks`.
+
+    The shortcuts measure along straight lines. On a sphere those are chords, which are never longer than the arcs.
+    """
 
 
 class BallGaps(NamedTuple):
@@ -76,6 +82,19 @@ def measure_gaps(hierarchy: Hierarchy, leaf: Ints, kind: str, run: Run) -> tuple
         else:
             return _ball_gaps(hierarchy, run), assumption
     return _exact_gaps(hierarchy, leaf, run), "Every gap was measured, so the triangle inequality is not needed."
+
+
+@inline
+def unit_of(gaps: FlatGaps) -> float:
+    """The length of one unit of the coordinates. The points of a sphere are kept as unit vectors."""
+    space: Any = gaps.clusters.space
+    return float(space.radius) if space.radius > 0.0 else 1.0
+
+
+def corners(gaps: FlatGaps, number: int) -> Floats:
+    """The low and the high corner of a node's box, which end its record."""
+    space: Any = gaps.clusters.space
+    return unit_of(gaps) * gaps.clusters.records[number, -2 * space.points.shape[1] :].reshape(2, -1)
 
 
 def for_one_worker(gaps: Gaps) -> Gaps:
@@ -139,25 +158,36 @@ def span(gaps: Any, u: int, v: int) -> float:
 
 
 @generic
-def span_to_node(gaps: Any, u: int, b: int, aim: int, scale: float, to_centre: bool) -> float:
+def span_to_node(gaps: Any, u: int, b: int, aim: int, scale: float) -> float:
     """How far a label is from node b, for ranking only: it may be wrong where it is vastly more or less than `scale`.
 
-    It is measured to the label `aim` or, if that is asked for and the distance is Euclidean, to the centre of b's box.
+    It is measured to the label `aim` or, with `FlatGaps`, to the centre of b's box.
     """
     return span(gaps, u, aim)
 
 
 @implements(span_to_node, BoxGaps)
-def _unguarded_span(gaps: BoxGaps, u: int, b: int, aim: int, scale: float, to_centre: bool) -> float:
+def _unguarded_span(gaps: BoxGaps, u: int, b: int, aim: int, scale: float) -> float:
     space: Any = gaps.clusters.space
     if not (space.p == 2.0 and space.radius == 0.0 and 1e-100 < scale < 1e100):
         return distance(space, u, aim)
     d, squares = dimension(space), 0.0
     for k in range(d):
-        goal = select(to_centre, box_centre(space, record(gaps.clusters, b), k), pointer(space.points, aim * d)[k])
-        side = pointer(space.points, u * d)[k] - goal
+        side = pointer(space.points, u * d)[k] - pointer(space.points, aim * d)[k]
         squares += side * side
     return math.sqrt(squares)
+
+
+@implements(span_to_node, FlatGaps)
+def _span_to_centre(gaps: FlatGaps, u: int, b: int, aim: int, scale: float) -> float:
+    space: Any = gaps.clusters.space
+    if not 1e-100 < scale < 1e100:
+        return distance(space, u, aim)
+    d, squares = dimension(space), 0.0
+    for k in range(d):
+        side = pointer(space.points, u * d)[k] - box_centre(space, record(gaps.clusters, b), k)
+        squares += side * side
+    return unit_of(gaps) * math.sqrt(squares)
 
 
 @implements(gap_between, ExactGaps)

@@ -5,8 +5,6 @@ They decide the number of edges and the time taken, and cannot break the guarant
 
 import math
 
-import numpy as np
-
 from hpwcore.kernels import inline
 from hpwplugins.builders.relay.problem import CLIMB_HOPS, DESCENT_HOPS, FIRST, LAST, Problem, climb_of, is_leaf, node
 from hpwplugins.builders.relay.store import MOST_HOPS
@@ -17,8 +15,6 @@ _LEAF_SHARE, _LOOSE_SHARE = 0.3, 0.15
 _SPARE_HOPS = 4
 # A vertex with this many links is busy.
 _BUSY = 20
-# Of a double's 52 bits after the point, three are kept: eight rounds to each doubling of the distance.
-_DROPPED_BITS = 49
 
 
 @inline
@@ -32,12 +28,9 @@ def is_promising(problem: Problem, a: int, b: int, gap: float, direct: float) ->
 
 
 @inline
-def turn_of(problem: Problem, a: int, b: int, gap: float, direct: float) -> int:
-    """Pairs are tried in the order of this number: the near ones first, in rounds, and a round by its sources."""
-    farness = 0.5 * gap + 0.5 * direct + problem.tuning.target_delay * climb_of(problem, b)
-    # The bits of a double that is not negative sort as its values do.
-    round_number = int(np.float64(farness).view(np.int64)) >> _DROPPED_BITS
-    return (round_number << 32) | a
+def farness(problem: Problem, b: int, gap: float, direct: float) -> float:
+    """Pairs are tried in about the order of this distance."""
+    return 0.5 * gap + 0.5 * direct + problem.tuning.target_delay * climb_of(problem, b)
 
 
 @inline

@@ -16,7 +16,9 @@ DESCENT_HOPS = 4
 """The most hops from the representative to an item. A lower bound until the node is accepted."""
 AIM = 5
 """The label by which directions toward the node are judged."""
-_WIDTH = 6
+INNER_LINKS = 6
+"""How many links the representative had when the node was accepted. They all end inside the node."""
+_WIDTH = 7
 
 
 class Problem(NamedTuple):
@@ -41,6 +43,29 @@ class Problem(NamedTuple):
     tuning: Tuning
 
 
+class Scope(NamedTuple):
+    """The labels whose lists a task may touch: those of two nodes. Mostly both are the node that is being accepted."""
+
+    first: int
+    last: int
+    other_first: int
+    other_last: int
+
+
+class Pair(NamedTuple):
+    """Messages from node `a` to node `b`, which may take `hop_cap` hops once they have reached a's representative.
+
+    `direct` is the distance between the two representatives. Both nodes lie in the scope.
+    """
+
+    a: int
+    b: int
+    gap: float
+    direct: float
+    hop_cap: int
+    scope: Scope
+
+
 def describe_problem(hierarchy: Hierarchy, stretch: float, max_hops: int, tuning: Tuning, run: Run) -> Problem:
     """The problem, with each node's representative as its aim."""
     count, n, view = len(hierarchy), len(hierarchy.order), hierarchy.view(run)
@@ -59,6 +84,18 @@ def node(problem: Problem, number: int) -> Pointer[int]:
     """A node's record."""
     found: Pointer[int] = pointer(problem.nodes, number * _WIDTH)
     return found
+
+
+@inline
+def scope_of(one: Pointer[int], other: Pointer[int]) -> Scope:
+    """The scope of two nodes, given their records."""
+    return Scope(wide(one[FIRST]), wide(one[LAST]), wide(other[FIRST]), wide(other[LAST]))
+
+
+@inline
+def holds(scope: Scope, label: int) -> bool:
+    """Whether a label lies in a scope."""
+    return scope.first <= label <= scope.last or scope.other_first <= label <= scope.other_last
 
 
 @inline
@@ -91,5 +128,6 @@ def _describe(space: View, numbers: Ints, first: Ints, last: Ints, after: Ints, 
             problem.leaf[first[parent]] = parent
         own, problem.climb[parent], fanout = node(problem, parent), climb, max(fanout, children)
         own[FIRST], own[LAST], own[AFTER], own[AIM] = first[parent], last[parent], after[parent], first[parent]
+        own[INNER_LINKS] = 0
         own[CLIMB_HOPS], own[DESCENT_HOPS] = hops, min(children, 1)
     return fanout

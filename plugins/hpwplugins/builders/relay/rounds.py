@@ -3,13 +3,25 @@
 from typing import NamedTuple
 
 from hpwcore import Flags, Ints, Longs, Precedent
-from hpwcore.kernels import Heap, Pointer, inline, kernel, pointer, pop, push, wide
+from hpwcore.kernels import Pointer, inline, kernel, pointer, wide
 from hpwplugins.builders.relay.choice import Hop, Shortlist, choose_hop
 from hpwplugins.builders.relay.gaps import Gaps, gap_between, span
-from hpwplugins.builders.relay.policy import hop_cap, is_promising, splits_source, turn_of
-from hpwplugins.builders.relay.problem import AFTER, DESCENT_HOPS, FIRST, LAST, Problem, is_leaf, node
-from hpwplugins.builders.relay.store import END, FREE, add_entry, add_link, room_to_grow
-from hpwplugins.builders.relay.trial import Pair, Trail
+from hpwplugins.builders.relay.policy import farness, hop_cap, is_promising, splits_source
+from hpwplugins.builders.relay.problem import (
+    AFTER,
+    DESCENT_HOPS,
+    FIRST,
+    INNER_LINKS,
+    LAST,
+    Pair,
+    Problem,
+    is_leaf,
+    node,
+    scope_of,
+)
+from hpwplugins.builders.relay.queues import Queue, dequeue, enqueue, front
+from hpwplugins.builders.relay.store import END, FREE, LINKS, add_entry, add_link, find_link, listed, room_to_grow
+from hpwplugins.builders.relay.trial import Trail
 
 # The places in `RelayBuffers.cursor`, which says where a paused task stands.
 OPENED, SIBLING, STACKED, QUEUED = range(4)
@@ -19,7 +31,11 @@ ENTERED = 5
 """And how many entries."""
 WANTED = 6
 """How many bytes the slab must have left for the task to go on."""
-CURSOR_SIZE = 7
+IS_PART = 7
+"""Whether the task is a part of one node's pairs, which were put on the stack beforehand."""
+BLOCK, OTHER_BLOCK = 8, 9
+"""The two nodes that a part keeps to, or 0."""
+CURSOR_SIZE = 10
 _STEPS_A_CALL = 1 << 17
 
 
@@ -29,7 +45,7 @@ class RelayBuffers(NamedTuple):
     cursor: Longs
     supply: Longs
     stack: Longs
-    queue: Heap
+    queue: Queue
     shortlist: Shortlist
     trail: Trail
 
@@ -46,6 +62,9 @@ def advance(
     cursor, supply, queue, stack = buffers.cursor, buffers.supply, buffers.queue, pointer(buffers.stack, 0)
     opened, sibling, stacked, queued = cursor[OPENED], cursor[SIBLING], cursor[STACKED], cursor[QUEUED]
     parent, done = node(problem, wide(parents[max(opened - 1, 0)])), False
+    scope = scope_of(parent, parent)
+    if cursor[BLOCK]:
+        scope = scope_of(node(problem, cursor[BLOCK]), node(problem, cursor[OTHER_BLOCK]))
     for _ in range(_STEPS_A_CALL):
         if stacked + 2 * problem.fanout > len(buffers.stack) or queued == len(queue.keys) or stop[0]:
             break
@@ -54,24 +73,27 @@ def advance(
             a, b = unpack(stack[stacked])
             gap, direct = measure(problem, gaps, a, b)
             if is_promising(problem, a, b, gap, direct):
-                push(queue, queued, turn_of(problem, a, b, gap, direct), stack[stacked])
+                enqueue(queue, queued, farness(problem, b, gap, direct), a, stack[stacked])
                 queued += 1
             else:
                 stacked = split(problem, a, b, problem.tuning.untried_bias, stack, stacked)
         elif opened and sibling < parent[AFTER]:
             # The next child gets its link up, and a pair each way with every child before it.
+            # If the node was done in parts, its pairs are made already, and one of them may have made the link.
             owner, child = wide(parent[FIRST]), wide(node(problem, sibling)[FIRST])
             if not _has_room(heads, buffers, owner, child):
                 break
-            add_link(heads, supply, child, owner, problem.step[child])
-            cursor[LINKED] += 1
-            stacked = _pair_with_elders(problem, wide(parents[opened - 1]), sibling, stack)
+            if find_link(heads, child, owner) < 0:
+                add_link(heads, supply, child, owner, problem.step[child])
+                cursor[LINKED] += 1
+            if not cursor[IS_PART]:
+                stacked = _pair_with_elders(problem, wide(parents[opened - 1]), sibling, stack)
             sibling = wide(node(problem, sibling)[AFTER])
         elif queued:
-            a, b = unpack(queue.items[0])
+            a, b = unpack(front(queue))
             owner = wide(node(problem, a)[FIRST])
             cap = hop_cap(problem, a, b, owner == parent[FIRST])
-            pair = Pair(a, b, *measure(problem, gaps, a, b), cap, wide(parent[FIRST]), wide(parent[LAST]))
+            pair = Pair(a, b, *measure(problem, gaps, a, b), cap, scope)
             hop = choose_hop(problem, gaps, heads, precedent, buffers.shortlist, buffers.trail, pair)
             if hop.via < 0:
                 stacked = split(problem, a, b, problem.tuning.refused_bias, stack, stacked)
@@ -81,16 +103,18 @@ def advance(
                     parent[DESCENT_HOPS] = max(parent[DESCENT_HOPS], hop.hops)
             else:
                 break
-            pop(queue, queued)
+            dequeue(queue, queued)
             queued -= 1
-        elif opened < len(parents):
+        else:
+            if opened and not cursor[BLOCK]:
+                _close(problem, heads, wide(parents[opened - 1]))
+            if opened == len(parents):
+                done = True
+                break
             number, opened = wide(parents[opened]), opened + 1
             parent = node(problem, number)
-            chosen = node(problem, number if is_leaf(problem, number) else number + 1)
-            sibling, parent[DESCENT_HOPS] = wide(chosen[AFTER]), chosen[DESCENT_HOPS]
-        else:
-            done = True
-            break
+            scope, parent[DESCENT_HOPS] = scope_of(parent, parent), 0
+            sibling = wide(node(problem, number if is_leaf(problem, number) else number + 1)[AFTER])
     cursor[OPENED], cursor[SIBLING], cursor[STACKED], cursor[QUEUED] = opened, sibling, stacked, queued
     return done
 
@@ -136,6 +160,14 @@ def _pair_with_elders(problem: Problem, parent: int, child: int, stack: Pointer[
 
 
 @inline
+def _close(problem: Problem, heads: Longs, number: int) -> None:
+    """Note what later pairs need to know of an accepted node."""
+    parent, chosen = node(problem, number), node(problem, number if is_leaf(problem, number) else number + 1)
+    parent[DESCENT_HOPS] = max(parent[DESCENT_HOPS], chosen[DESCENT_HOPS])
+    parent[INNER_LINKS] = listed(heads, wide(parent[FIRST]), LINKS)[1]
+
+
+@inline
 def _has_room(heads: Longs, buffers: RelayBuffers, u: int, v: int) -> bool:
     buffers.cursor[WANTED] = wanted = room_to_grow(heads, u, v)
     return bool(wanted <= buffers.supply[END] - buffers.supply[FREE])
@@ -149,5 +181,4 @@ def _accept(problem: Problem, heads: Longs, buffers: RelayBuffers, pair: Pair, h
         link = add_link(heads, buffers.supply, owner, hop.via, hop.length)
         buffers.cursor[LINKED] += 1
     buffers.cursor[ENTERED] += 1
-    ends = wide(node(problem, pair.b)[FIRST]), pair.b, wide(source[LAST])
-    add_entry(heads, buffers.supply, owner, ends, link, hop.longest, hop.hops)
+    add_entry(heads, buffers.supply, owner, pair.b, wide(source[LAST]), link, hop.longest, hop.hops)

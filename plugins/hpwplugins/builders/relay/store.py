@@ -8,19 +8,17 @@ length of its two lists. Only the task that works on a node touches the lists of
 import numpy as np
 
 from hpwcore import Longs
-from hpwcore.kernels import CHECKED, Pointer, inline, outline, pointer, pointer_at, select, wide
+from hpwcore.kernels import CHECKED, Pointer, inline, outline, pointer, pointer_at, prefetch, select, wide
 
 # The places in a head: where each list's address stands. Its length follows.
 TABLE, LINKS, HEAD_WIDTH = 0, 2, 4
 
-# The words of an entry. The first labels of the far nodes, by which a table is sorted, stand apart, so that a search
-# reads few cache lines: they run backward from the table's address, as the entries run forward.
-TARGET = 0
-"""The far node."""
-SOURCE_END = 1
+# The words of an entry. The far nodes, or targets, by which a table is sorted, stand apart, so that a search reads few
+# cache lines: they run backward from the table's address, as the entries run forward.
+SOURCE_END = 0
 """The last label of the near node."""
 # The way is the place of a link, with the hops in its lowest bits.
-_WAY, _LENGTH, ENTRY_WIDTH = 2, 3, 4
+_WAY, _LENGTH, ENTRY_WIDTH = 1, 2, 3
 _HOP_BITS = 6
 MOST_HOPS = (1 << _HOP_BITS) - 1
 ENTRY_BYTES = 4 * (ENTRY_WIDTH + 1)
@@ -44,18 +42,21 @@ def listed(heads: Longs, vertex: int, which: int) -> tuple[Pointer[int], int]:
 
 
 @inline
-def start_of(table: Pointer[int], place: int) -> int:
-    """The first label that an entry holds."""
+def target_at(table: Pointer[int], place: int) -> int:
+    """The far node of an entry."""
     return wide(pointer(table, -1 - place)[0])
 
 
 @inline
-def place_in(table: Pointer[int], count: int, label: int) -> int:
-    """The last entry that starts at or before a label, or 0. The table must not be empty."""
+def place_in(table: Pointer[int], count: int, leaf: int) -> int:
+    """The last entry whose target is not after a leaf in preorder, or 0. The table must not be empty."""
+    # The search would otherwise wait for one cache line after another.
+    for eighths in 1, 3, 5, 7:
+        prefetch(pointer(table, -1 - ((count * eighths) >> 3)))
     place = 0
     while count > 1:
         half = count >> 1
-        place = select(start_of(table, place + half) <= label, place + half, place)
+        place = select(target_at(table, place + half) <= leaf, place + half, place)
         count -= half
     return place
 
@@ -127,7 +128,7 @@ def add_link(heads: Longs, supply: Longs, u: int, v: int, length: float) -> int:
     bits = np.float64(length).view(np.int64)
     for end in range(2):
         vertex, neighbour = (u, v) if end else (v, u)
-        place = _lengthen(pointer(heads, vertex * HEAD_WIDTH + LINKS), pointer(supply, 0), LINK_WIDTH)
+        place = _lengthen(pointer(heads, vertex * HEAD_WIDTH + LINKS), pointer(supply, 0), LINKS)
         link = pointer(listed(heads, vertex, LINKS)[0], place * LINK_WIDTH)
         link[0], link[1], link[2] = neighbour, bits, bits >> 32
     return place
@@ -135,26 +136,26 @@ def add_link(heads: Longs, supply: Longs, u: int, v: int, length: float) -> int:
 
 @inline
 def add_entry(
-    heads: Longs, supply: Longs, owner: int, ends: tuple[int, int, int], link: int, length: float, hops: int
+    heads: Longs, supply: Longs, owner: int, target: int, source_end: int, link: int, length: float, hops: int
 ) -> None:
-    """Insert an entry, whose `ends` are its first label, TARGET and SOURCE_END."""
-    place = _lengthen(pointer(heads, owner * HEAD_WIDTH + TABLE), pointer(supply, 0), ENTRY_WIDTH)
+    """Insert an entry."""
+    place = _lengthen(pointer(heads, owner * HEAD_WIDTH + TABLE), pointer(supply, 0), TABLE)
     table = listed(heads, owner, TABLE)[0]
-    entry, start = pointer(table, place * ENTRY_WIDTH), pointer(table, -1 - place)
-    while place and start[1] > ends[0]:
+    entry, key = pointer(table, place * ENTRY_WIDTH), pointer(table, -1 - place)
+    while place and key[1] > target:
         earlier = pointer(entry, -ENTRY_WIDTH)
-        start[0], entry[0], entry[1], entry[2], entry[3] = start[1], earlier[0], earlier[1], earlier[2], earlier[3]
-        entry, start, place = earlier, pointer(start, 1), place - 1
-    start[0], entry[TARGET], entry[SOURCE_END] = ends
+        key[0], entry[0], entry[1], entry[2] = key[1], earlier[0], earlier[1], earlier[2]
+        entry, key, place = earlier, pointer(key, 1), place - 1
+    key[0], entry[SOURCE_END] = target, source_end
     entry[_WAY], entry[_LENGTH] = (link << _HOP_BITS) | hops, _high_half_rounded_up(length)
 
 
 @inline
-def _lengthen(head: Pointer[int], supply: Pointer[int], width: int) -> int:
-    """Add a place to a list, and return it."""
+def _lengthen(head: Pointer[int], supply: Pointer[int], which: int) -> int:
+    """Add a place to a TABLE or to LINKS, and return it."""
     count = head[1]
     if count == 0 or _is_block_size(count):
-        _move_to_larger_block(head, supply, wide(width))
+        _move_to_larger_block(head, supply, wide(which))
     head[1] = count + 1
     return count
 
@@ -173,13 +174,14 @@ def _next_block_size(size: int) -> int:
 
 
 @outline
-def _move_to_larger_block(head: Pointer[int], supply: Pointer[int], width: int) -> None:
+def _move_to_larger_block(head: Pointer[int], supply: Pointer[int], which: int) -> None:
     # The outgrown blocks of one kind and size form a chain, each holding the address of the next.
-    outgrown, size = pointer(supply, _OUTGROWN + (width == LINK_WIDTH)), _SMALLEST
+    outgrown, size = pointer(supply, _OUTGROWN + (which == LINKS)), _SMALLEST
     while size <= head[1]:
         outgrown, size = pointer(outgrown, 2), _next_block_size(size)
-    # A table has one word a place behind its address, for the first labels.
-    block, behind = outgrown[0], int(width == ENTRY_WIDTH)
+    # A table has one word a place behind its address, for the targets.
+    behind, width = (1, ENTRY_WIDTH) if which == TABLE else (0, LINK_WIDTH)
+    block = outgrown[0]
     if block:
         outgrown[0] = pointer_at(block, np.int64, 0, 1)[0]
     else:

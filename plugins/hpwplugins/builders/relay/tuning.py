@@ -16,14 +16,13 @@ class Tuning(NamedTuple):
         untried_bias: How many times longer b's climb must be than a's, for b to be the side that is split. A climb
             costs more than a descent, since it takes no notice of the target.
         refused_bias: The same, for a pair that was tried and refused.
-        aims_at_centre: Whether neighbours are ranked by their distance to the centre of b's box, not to r(b).
+        takes_shortcuts: Whether the build uses `FlatGaps`, which need p = 2. Neighbours are then ranked by their
+            distance to the centre of b's box, not to r(b).
         farthest: A neighbour is tried only if it is at most this many times as far from b as r(a) is.
         remaining_weight: In ranking the neighbours, the weight of the distance on to b, against 1 for the link.
         to_save_a_link: How many neighbours are tried, and how many entries are followed from each, where the pair
             would otherwise get a new link.
         to_save_a_split: The same, where it would otherwise be split.
-        openings: How many nodes under a are opened, when the bound for the whole of a is too coarse. With 0, just
-            the children of a are tested.
         link_slack: A pair may get a link if its two climbs and the link pass its gap by at most this many times
             what the stretch allows.
         busy_link_slack: The same, if an end of the link has many links already.
@@ -33,12 +32,11 @@ class Tuning(NamedTuple):
     target_delay: float
     untried_bias: float
     refused_bias: float
-    aims_at_centre: bool
+    takes_shortcuts: bool
     farthest: float
     remaining_weight: float
     to_save_a_link: tuple[int, int]
     to_save_a_split: tuple[int, int]
-    openings: int
     link_slack: float
     busy_link_slack: float
 
@@ -48,12 +46,11 @@ CAREFUL = Tuning(
     target_delay=0.0,
     untried_bias=1.7,
     refused_bias=3.4,
-    aims_at_centre=False,
+    takes_shortcuts=False,
     farthest=1.1,
     remaining_weight=2.0,
     to_save_a_link=(5, 4),
     to_save_a_split=(2, 2),
-    openings=4,
     link_slack=1.4,
     busy_link_slack=0.9,
 )
@@ -68,12 +65,11 @@ QUICK = Tuning(
     target_delay=0.5,
     untried_bias=2.3,
     refused_bias=3.5,
-    aims_at_centre=True,
+    takes_shortcuts=True,
     farthest=1.14,
     remaining_weight=1.5,
     to_save_a_link=(5, 7),
     to_save_a_split=(1, 4),
-    openings=0,
     link_slack=1.4,
     busy_link_slack=0.9,
 )

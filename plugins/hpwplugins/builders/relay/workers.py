@@ -1,22 +1,25 @@
-"""Spreads the nodes over threads, feeds the kernel its buffers, and keeps the budgets of edges and memory.
+"""Spreads the tasks over threads, feeds the kernel its buffers, and keeps the budgets of edges and memory.
 
-A node's pairs read and write only the lists of its own vertices. So subtrees that share no item are independent
-tasks, and the result cannot depend on who runs them.
+A task reads and writes only the lists of its own vertices. So tasks that share no item are independent, and the
+result cannot depend on who runs them.
 """
 
 import math
 import threading
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from hpwcore import Hierarchy, Ints, Longs, Precedent, Run, require_memory
-from hpwcore.kernels import BufferPool, EdgeCounter, Heap
+from hpwcore import Longs, Precedent, Run, require_memory
+from hpwcore.kernels import BufferPool, EdgeCounter
 from hpwplugins.builders.relay import rounds, store
 from hpwplugins.builders.relay.choice import LOOKED_AT, Shortlist
 from hpwplugins.builders.relay.gaps import Gaps, for_one_worker
-from hpwplugins.builders.relay.problem import Problem
+from hpwplugins.builders.relay.problem import AFTER, Problem
+from hpwplugins.builders.relay.queues import new_queue
 from hpwplugins.builders.relay.rounds import RelayBuffers
+from hpwplugins.builders.relay.tasks import Couple, Task
 from hpwplugins.builders.relay.trial import new_trail
 from hpwplugins.builders.relay.tuning import Tuning
 
@@ -25,7 +28,7 @@ _AT_LEAST_LEFT = 1.05
 REMEDY = "Raise the stretch or max_hops, or use fewer points or dimensions."
 
 
-def join_all(hierarchy: Hierarchy, workers: "Workers", expected: float, run: Run) -> None:
+def join_all(waves: Iterable[list[Task]], workers: "Workers", expected: float, run: Run) -> None:
     """Give every two items an entry. Progress is the count of entries, out of about `expected`."""
 
     def gauge() -> tuple[int, int]:
@@ -33,32 +36,9 @@ def join_all(hierarchy: Hierarchy, workers: "Workers", expected: float, run: Run
         return workers.entries, math.ceil(max(expected, _AT_LEAST_LEFT * workers.entries, 1))
 
     counting = run.child(gauge=gauge)
-    for wave in _waves(hierarchy):
-        counting.map(lambda parents: workers.join_children(parents, counting), wave)
+    for wave in waves:
+        counting.map(lambda task: workers.join_children(task, counting), wave)
     run.report(workers.entries, max(workers.entries, 1))
-
-
-def nodes_between(begin: int, end: int) -> Ints:
-    """A task of whole subtrees: their nodes, children first."""
-    return np.arange(end - 1, begin - 1, -1, dtype=np.int32)
-
-
-def _waves(hierarchy: Hierarchy) -> list[list[Ints]]:
-    """All nodes as tasks, the small subtrees first. Those of a wave wait only for earlier waves."""
-    waves: list[list[int]] = []
-    finished: list[tuple[int, int]] = []
-    for number in hierarchy.schedule.top[::-1].tolist():
-        height = 0
-        while finished and finished[-1][0] < hierarchy.after[number]:
-            height = max(height, finished.pop()[1] + 1)
-        finished.append((number, height))
-        if height == len(waves):
-            waves.append([])
-        waves[height].append(number)
-    # The largest go first, so that the workers finish a wave together.
-    tops = (sorted(wave, key=lambda number: number - hierarchy.after[number]) for wave in waves)
-    subtrees = [nodes_between(*nodes) for nodes in hierarchy.schedule.ranges]
-    return [subtrees, *([nodes_between(number, number + 1) for number in wave] for wave in tops)]
 
 
 class Workers:
@@ -69,20 +49,22 @@ class Workers:
         self._n = len(problem.up)
         self.heads = np.zeros((self._n, store.HEAD_WIDTH), np.int64)
         self._slabs: list[Longs] = []
-        self._pool = BufferPool(lambda: (for_one_worker(gaps), _new_buffers(problem.tuning)))
+        self._pool = BufferPool(lambda: (for_one_worker(gaps), _new_buffers(problem.tuning, gaps)))
         self._edges = EdgeCounter(run, self._n)
         self.entries, self._lock = 0, threading.Lock()
 
-    def join_children(self, parents: Ints, run: Run) -> int:
-        """Make the entries between the children of each of these nodes. Returns how many links that made."""
+    def join_children(self, task: Task, run: Run) -> int:
+        """Make the entries of a task. Returns how many links that made."""
         gaps, buffers = self._pool.borrow()
         cursor, done, links = buffers.cursor, False, 0
         cursor[:] = 0
+        if task.couples is not None:
+            buffers = self._begin_part(task, task.couples, buffers)
         while not done:
             run.check()
             buffers = self._with_room(buffers)
             cursor[rounds.LINKED] = cursor[rounds.ENTERED] = 0
-            done = rounds.advance(self._problem, gaps, self.heads, self._precedent, parents, buffers, run.stop)
+            done = rounds.advance(self._problem, gaps, self.heads, self._precedent, task.parents, buffers, run.stop)
             links += int(cursor[rounds.LINKED])
             self._edges.add(int(cursor[rounds.LINKED]))
             with self._lock:
@@ -94,12 +76,23 @@ class Workers:
         """Let go of the gaps and the buffers once the last task has ended, to make room for the tables."""
         del self._pool
 
+    def _begin_part(self, task: Task, couples: list[Couple], buffers: RelayBuffers) -> RelayBuffers:
+        """Set the buffers as if the task had paused, with its node open and its pairs on the stack."""
+        cursor, parent = buffers.cursor, task.parents[0]
+        pairs = [rounds.pack(*pair) for a, b in couples for pair in ((a, b), (b, a))]
+        cursor[[rounds.IS_PART, rounds.OPENED, rounds.STACKED]] = True, 1, len(pairs)
+        cursor[[rounds.BLOCK, rounds.OTHER_BLOCK]] = task.blocks or 0
+        # Only the last part has a sibling left, whose link up is still to be made.
+        cursor[rounds.SIBLING] = self._problem.nodes[parent if task.blocks else parent + 1, AFTER]
+        return buffers._replace(stack=np.array(pairs, np.int64))
+
     def _with_room(self, buffers: RelayBuffers) -> RelayBuffers:
         cursor, supply = buffers.cursor, buffers.supply
         if (needed := cursor[rounds.STACKED] + 2 * self._problem.fanout) > len(buffers.stack):
             buffers = buffers._replace(stack=_grown(buffers.stack, needed))
         if (queued := cursor[rounds.QUEUED]) == len(buffers.queue.keys):
-            buffers = buffers._replace(queue=Heap(*(_grown(column, queued) for column in buffers.queue)))
+            keys, items = _grown(buffers.queue.keys, queued), _grown(buffers.queue.items, queued)
+            buffers = buffers._replace(queue=buffers.queue._replace(keys=keys, items=items))
         if cursor[rounds.WANTED] >= supply[store.END] - supply[store.FREE]:
             slab = self._new_slab(2 * int(cursor[rounds.WANTED]))
             supply[store.FREE], supply[store.END] = slab.ctypes.data, slab.ctypes.data + slab.nbytes
@@ -114,13 +107,13 @@ class Workers:
         return slab
 
 
-def _new_buffers(tuning: Tuning) -> RelayBuffers:
+def _new_buffers(tuning: Tuning, gaps: Gaps) -> RelayBuffers:
     return RelayBuffers(
         cursor=_longs(rounds.CURSOR_SIZE),
         supply=_longs(store.SUPPLY_SIZE),
         stack=_longs(0),
-        queue=Heap(_longs(0), _longs(0)),
-        shortlist=Shortlist(_longs(LOOKED_AT + 1), np.empty(LOOKED_AT + 1), np.empty(LOOKED_AT + 1)),
+        queue=new_queue(gaps),
+        shortlist=Shortlist(_longs(LOOKED_AT + 1), np.empty(LOOKED_AT + 1), np.empty(LOOKED_AT + 1), _longs(1)),
         trail=new_trail(max(tuning.to_save_a_link[1], tuning.to_save_a_split[1])),
     )
 

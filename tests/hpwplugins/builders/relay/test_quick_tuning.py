@@ -1,5 +1,6 @@
 """The tunings for many points, tried on few: they keep the guarantee, and need no more edges than the careful one."""
 
+import attrs
 import numpy as np
 import pytest
 
@@ -9,6 +10,15 @@ from hpwplugins.builders.relay import tuning
 from tests.hpwplugins.builders.relay.test_guarantee import HARD, audit
 from tests.support.oracles import distances
 from tests.support.samples import inputs
+
+
+@attrs.frozen
+class Sphere(hpw.Metric):
+    radius: float
+    provides = frozenset({"coordinates", "triangle"})
+
+    def bind(self, data):
+        return hpw.VectorSpace(data, radius=self.radius)
 
 
 @pytest.fixture
@@ -38,6 +48,15 @@ def test_every_metric_with_coordinates(metric):
 
 
 @pytest.mark.usefixtures("quick")
+@pytest.mark.parametrize("radius", [1e-250, 1, 6371, 1e250])
+def test_a_whole_sphere_where_chords_are_much_shorter_than_arcs(radius):
+    points = np.random.default_rng(0).normal(size=(300, 3))
+    points /= np.linalg.norm(points, axis=1, keepdims=True)
+    arcs = 2 * np.arctan2(*(np.linalg.norm(points[:, None] + sign * points, axis=2) for sign in (-1, 1)))
+    assert audit(points, radius * arcs, metric=Sphere(radius)).n_edges < 3.2 * len(points)
+
+
+@pytest.mark.usefixtures("quick")
 def test_an_update_with_the_same_points_changes_no_link():
     points = inputs.clustered(600, 2)
     net = hpw.build(points, wspd="relay")
@@ -63,3 +82,18 @@ def test_where_relays_are_hard_to_find_the_tuning_is_careful(d, goal):
 
 def test_networks_that_survive_a_loss_stay_careful():
     assert MOST_SURVIVORS < tuning.MANY_POINTS
+
+
+@pytest.mark.usefixtures("quick")
+@pytest.mark.parametrize("stretch", [1e10, 1e200])
+@pytest.mark.parametrize("name", ["two piles", "tiny grid", "near overflow", "clouds at many scales"])
+def test_a_vast_stretch_at_extreme_scales(name, stretch):
+    net = audit(HARD[name], distances.minkowski(HARD[name]), stretch=stretch)
+    assert net.n_edges < 3 * net.n_points
+
+
+@pytest.mark.usefixtures("quick")
+def test_the_scale_of_the_points_hardly_matters():
+    points = np.random.default_rng(0).random((1000, 2))
+    edges = [hpw.build(points * scale, wspd="relay").n_edges for scale in (1, 1e-300, 1e-160, 1e160, 1e300)]
+    assert max(edges) < 1.1 * edges[0]
