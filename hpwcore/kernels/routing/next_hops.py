@@ -25,7 +25,8 @@ def _distinct_hops(tables: ViaTables, named_by: Ints, ends: Ints) -> int:
             w = via[slot] if slot < offsets[v + 1] else up[v]
             if w >= 0:
                 # A hop that was named before is overwritten by the next, which saves an unpredictable jump.
-                ends[count, 0], ends[count, 1] = v, w
+                # With v second, SciPy finds its rows already sorted.
+                ends[count, 0], ends[count, 1] = w, v
                 count += named_by[w] != v
                 named_by[w] = v
     return count

@@ -14,8 +14,10 @@ from hpwcore import Hierarchy, Ints
 from hpwplugins.builders.relay.gaps import FlatGaps, Gaps, corners
 from hpwplugins.builders.relay.problem import AFTER, DESCENT_HOPS, FIRST, LAST, Problem
 
-BLOCK = 1 << 13
-"""The most items in a block. Smaller blocks cost edges, since a relay cannot leave its task."""
+LARGE = 1 << 13
+"""A node is cut into parts if both of its children have more items than this."""
+# A block has at most this share of the node's items. With smaller blocks, more is left for the last part.
+_BLOCK_SHARE = 1 / 6
 # Two nodes face each other if their gap is less than this share of the shorter climb.
 _FACING = 0.1
 
@@ -69,7 +71,7 @@ def _parts_of(problem: Problem, gaps: Gaps, number: int) -> list[Task]:
     if not (isinstance(gaps, FlatGaps) and problem.fanout == 2):
         return [whole]
     heavy, light = _children(problem, number)
-    if min(_size(problem, heavy), _size(problem, light)) <= BLOCK:
+    if min(_size(problem, heavy), _size(problem, light)) <= LARGE:
         return [whole]
     # No part opens the node, which would forget what a forecast has left here.
     problem.nodes[number, DESCENT_HOPS] = 0
@@ -88,14 +90,15 @@ def _parts_of(problem: Problem, gaps: Gaps, number: int) -> list[Task]:
 def _couples(problem: Problem, gaps: FlatGaps, one: int, other: int) -> tuple[list[Couple], list[Couple]]:
     """Cut two nodes into couples that hold each pair of their items once: blocks that face each other, and the rest."""
     facing, rest, stack = [], [], [(one, other)]
+    block = _BLOCK_SHARE * (_size(problem, one) + _size(problem, other))
     while stack:
         a, b = stack.pop()
         (low_a, high_a), (low_b, high_b) = corners(gaps, a), corners(gaps, b)
         if not np.maximum(low_a - high_b, low_b - high_a).max() < _FACING * min(problem.climb[a], problem.climb[b]):
             rest.append((a, b))
-        elif _size(problem, a) > max(_size(problem, b), BLOCK):
+        elif _size(problem, a) > max(_size(problem, b), block):
             stack += [(child, b) for child in _children(problem, a)]
-        elif _size(problem, b) > BLOCK:
+        elif _size(problem, b) > block:
             stack += [(a, child) for child in _children(problem, b)]
         else:
             facing.append((a, b))

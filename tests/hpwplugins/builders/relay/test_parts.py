@@ -1,4 +1,4 @@
-"""The largest nodes are done in parts, at the same time. Small blocks let a few hundred points show that."""
+"""The largest nodes are done in parts, at the same time. A low threshold lets a few points show that."""
 
 import numpy as np
 import pytest
@@ -31,7 +31,7 @@ def blocks(monkeypatch):
         return join(self, task, run)
 
     monkeypatch.setattr(tuning, "MANY_POINTS", 1)
-    monkeypatch.setattr(tasks, "BLOCK", 20)
+    monkeypatch.setattr(tasks, "LARGE", 20)
     monkeypatch.setattr(tasks, "_FACING", 0.5)
     monkeypatch.setattr(workers.Workers, "join_children", watched)
     return seen
