@@ -4,6 +4,7 @@ from hpwcore._util.components import require_connected
 from hpwcore._util.sharing import BufferPool, EdgeCounter
 from hpwcore.kernels.compiler.intrinsics import Pointer, pointer, prefetch, select
 from hpwcore.kernels.compiler.jit import generic, implements, inline, kernel, outline, wide
+from hpwcore.kernels.compiler.lanes import COUNTED, SPARE_BYTES, count_at_most
 from hpwcore.kernels.compiler.pointers import CHECKED, pointer_at
 from hpwcore.kernels.compiler.views import Normed, View, dimension, distance, larger, smaller
 from hpwcore.kernels.heaps.plain import Heap, pop, push
@@ -47,8 +48,10 @@ from hpwcore.model.measuring import can_measure_all
 __all__ = [
     "CHECKED",
     "CLIMB",
+    "COUNTED",
     "DESCENT",
     "SETTLED",
+    "SPARE_BYTES",
     "BufferPool",
     "Clusters",
     "EdgeCounter",
@@ -63,6 +66,7 @@ __all__ = [
     "box_centre",
     "can_measure_all",
     "clear",
+    "count_at_most",
     "describe_clusters",
     "detour",
     "diameter",

@@ -15,6 +15,8 @@ from hpwcore.kernels.compiler.pointers import CHECKED, intrinsic, place_of, poin
 
 WIDTH = 8
 """Lanes a vector."""
+COUNTED, SPARE_BYTES = 64, 64
+"""See `count_at_most`."""
 
 _I32, _I64, _DOUBLE = ir.IntType(32), ir.IntType(64), ir.DoubleType()
 _VECTOR = ir.VectorType(_DOUBLE, WIDTH)
@@ -38,13 +40,17 @@ def _shuffle(builder: Any, left: Any, right: Any, places: Any) -> Any:
     return builder.shuffle_vector(left, right, ir.VectorType(_I32, len(places))(list(places)))
 
 
+def _everywhere(builder: Any, vector: Any, value: Any) -> Any:
+    one = builder.insert_element(vector(None), value, _I32(0))
+    return _shuffle(builder, one, one, [0] * vector.count)
+
+
 @intrinsic
 def spread(typer: Any, value: Any) -> Any:
     """One number in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        one = builder.insert_element(_VECTOR(None), arguments[0], _I32(0))
-        return _shuffle(builder, one, one, [0] * WIDTH)
+        return _everywhere(builder, _VECTOR, arguments[0])
 
     return _LANES(types.float64), generate
 
@@ -76,6 +82,34 @@ def gather(typer: Any, table: Any, width: Any, rows: Any, column: Any) -> Any:
         return builder.select(builder.icmp_signed("==", column, even), first, second)
 
     return _LANES(pointer_type(types.float64), types.intp, pointer_type(types.int32), types.intp), generate
+
+
+@intrinsic
+def count_at_most(typer: Any, end: Any, count: Any, limit: Any) -> Any:
+    """How many of the `count` int32s before the pointer `end` are at most `limit`, for a count from 1 to `COUNTED`.
+
+    It takes no jump, where a binary search would wait for one load after another. It also loads, and ignores, up to
+    `SPARE_BYTES` before those numbers, so that memory must be there.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        end, count, limit = arguments
+        place_of(context, builder, end, builder.neg(count))
+        width = SPARE_BYTES // 4
+        last, words = place_of(context, builder, end, _I64(-1)), ir.VectorType(_I32, width)
+        counts, limits = (_everywhere(builder, words, builder.trunc(number, _I32)) for number in (count, limit))
+        farthest, hits = builder.and_(builder.add(count, _I64(width - 1)), _I64(-width)), _I64(0)
+        for back in range(width, COUNTED + 1, width):
+            start = builder.select(builder.icmp_signed("<", farthest, _I64(back)), farthest, _I64(back))
+            address = builder.gep(last, [builder.sub(_I64(1), start)])
+            numbers = builder.load(builder.bitcast(address, words.as_pointer()), align=4)
+            are_counted = builder.icmp_signed("<=", words(list(range(back, back - width, -1))), counts)
+            found = builder.and_(are_counted, builder.icmp_signed("<=", numbers, limits))
+            bits = builder.zext(builder.bitcast(found, ir.IntType(width)), _I64)
+            hits = builder.or_(builder.shl(hits, _I64(width)), bits)
+        return builder.ctpop(hits)
+
+    return types.int64(pointer_type(types.int32), types.int64, types.int64), generate
 
 
 @intrinsic

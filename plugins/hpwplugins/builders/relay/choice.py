@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hpwcore import Floats, Graph, Longs, Precedent
 from hpwcore.kernels import inline, outline, pointer, select, smaller, wide
 from hpwplugins.builders.relay.deadlines import deadline_for
-from hpwplugins.builders.relay.gaps import Gaps, span, span_to_node
+from hpwplugins.builders.relay.gaps import Gaps, aim_at, span, span_to
 from hpwplugins.builders.relay.policy import is_worth_a_link, score
 from hpwplugins.builders.relay.problem import AIM, FIRST, INNER_LINKS, LAST, Pair, Problem, holds, is_leaf, node
 from hpwplugins.builders.relay.store import LINKS, find_link, link_at, listed
@@ -54,10 +54,10 @@ def choose_hop(
     The neighbours that lie toward b are tried, and then r(b). In an update, a second turn may replace the choice.
     """
     owner, far = wide(node(problem, pair.a)[FIRST]), wide(node(problem, pair.b)[FIRST])
-    leaves = is_leaf(problem, pair.a) and is_leaf(problem, pair.b)
+    leaves = is_leaf(problem, pair.a) & is_leaf(problem, pair.b)
     degree = max(listed(heads, owner, LINKS)[1], listed(heads, far, LINKS)[1])
-    may_link = leaves or is_worth_a_link(problem, pair.a, pair.b, pair.gap, pair.direct, pair.hop_cap, degree)
-    tries, lookahead = problem.tuning.to_save_a_link if may_link else problem.tuning.to_save_a_split
+    may_link = leaves | is_worth_a_link(problem, pair.a, pair.b, pair.gap, pair.direct, pair.hop_cap, degree)
+    tries, lookahead = select(may_link, problem.tuning.to_save_a_link, problem.tuning.to_save_a_split)
     chosen, far_is_left = Hop(-1, -1, 0.0, 0.0, 0), True
     count = _list_neighbours(problem, gaps, heads, shortlist, pair)
     shortlist.suspect[0] = -1
@@ -81,7 +81,7 @@ def choose_hop(
             if turn:
                 # What was tried before must not matter, or the next update could judge this hop otherwise.
                 shortlist.suspect[0] = -1
-            if leaves and via == far:
+            if leaves & (via == far):
                 longest, hops = length, 1
             else:
                 longest, hops = try_hop(problem, gaps, heads, trail, pair, deadline, via, length, lookahead)
@@ -102,14 +102,14 @@ def choose_hop(
 @inline
 def _list_neighbours(problem: Problem, gaps: Gaps, heads: Longs, shortlist: Shortlist, pair: Pair) -> int:
     """Note the owner's links that leave a. Those that do not lead toward b get no finite score."""
-    source, aim = node(problem, pair.a), wide(node(problem, pair.b)[AIM])
+    source, aim = node(problem, pair.a), aim_at(gaps, pair.b, wide(node(problem, pair.b)[AIM]), pair.direct)
     owner, end = wide(source[FIRST]), wide(source[LAST])
     links, degree = listed(heads, owner, LINKS)
     count = min(degree - source[INNER_LINKS], LOOKED_AT) if pair.hop_cap > 1 else 0
-    apart = span_to_node(gaps, owner, pair.b, aim, pair.direct) if problem.tuning.takes_shortcuts else pair.direct
+    apart = span_to(gaps, owner, aim) if problem.tuning.takes_shortcuts else pair.direct
     for place in range(count):
         via, length = link_at(links, degree - count + place)
-        remaining = span_to_node(gaps, via, pair.b, aim, pair.direct)
+        remaining = span_to(gaps, via, aim)
         # A neighbour inside a would send the message back.
         leads_on = (remaining < problem.tuning.farthest * apart) & ((via < owner) | (via > end))
         _note(shortlist, place, via, length, select(leads_on, score(problem, length, remaining), math.inf))

@@ -7,7 +7,8 @@ from hpwcore.kernels import kernel, pointer, wide
 from hpwplugins.builders.relay.gaps import Gaps, for_one_worker
 from hpwplugins.builders.relay.policy import is_promising
 from hpwplugins.builders.relay.problem import AFTER, FIRST, LAST, Problem, node
-from hpwplugins.builders.relay.rounds import measure, pack, split, unpack
+from hpwplugins.builders.relay.queues import pack, unpack
+from hpwplugins.builders.relay.rounds import measure, split
 from hpwplugins.builders.relay.store import ENTRY_BYTES
 from hpwplugins.builders.relay.tasks import nodes_between
 from hpwplugins.builders.relay.workers import REMEDY, Workers

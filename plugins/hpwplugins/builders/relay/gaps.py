@@ -30,6 +30,8 @@ from hpwcore.kernels import (
 _MEMO_SLOTS = 1 << 18
 # A large odd factor, which sends neighbouring labels to far slots.
 _SCATTER = 0x9E3779B1
+# Dividing by no less than this cannot overflow.
+_LEAST_APART = 1e-200
 
 
 class BoxGaps(NamedTuple):
@@ -158,36 +160,48 @@ def span(gaps: Any, u: int, v: int) -> float:
 
 
 @generic
-def span_to_node(gaps: Any, u: int, b: int, aim: int, scale: float) -> float:
-    """How far a label is from node b, for ranking only: it may be wrong where it is vastly more or less than `scale`.
-
-    It is measured to the label `aim` or, with `FlatGaps`, to the centre of b's box.
-    """
-    return span(gaps, u, aim)
+def aim_at(gaps: Any, b: int, label: int, apart: float) -> Any:
+    """What `span_to` measures to, for vertices about `apart` from node b: a label of b, or its box's centre."""
+    return label, apart
 
 
-@implements(span_to_node, BoxGaps)
-def _unguarded_span(gaps: BoxGaps, u: int, b: int, aim: int, scale: float) -> float:
+@implements(aim_at, FlatGaps)
+def _centre_of(gaps: FlatGaps, b: int, label: int, apart: float) -> Any:
     space: Any = gaps.clusters.space
-    if not (space.p == 2.0 and space.radius == 0.0 and 1e-100 < scale < 1e100):
-        return distance(space, u, aim)
+    box = record(gaps.clusters, b)
+    # There are two or three coordinates.
+    centre = box_centre(space, box, 0), box_centre(space, box, 1), box_centre(space, box, dimension(space) - 1)
+    return centre, unit_of(gaps) / larger(apart, _LEAST_APART)
+
+
+@generic
+def span_to(gaps: Any, u: int, aim: Any) -> float:
+    """How far a label is from an aim, for ranking only. It may be wrong if that is vastly more or less than `apart`."""
+    return span(gaps, u, aim[0])
+
+
+@implements(span_to, BoxGaps)
+def _unguarded_span(gaps: BoxGaps, u: int, aim: Any) -> float:
+    space: Any = gaps.clusters.space
+    label, apart = aim
+    if not (space.p == 2.0 and space.radius == 0.0 and 1e-100 < apart < 1e100):
+        return distance(space, u, label)
     d, squares = dimension(space), 0.0
     for k in range(d):
-        side = pointer(space.points, u * d)[k] - pointer(space.points, aim * d)[k]
+        side = pointer(space.points, u * d)[k] - pointer(space.points, label * d)[k]
         squares += side * side
     return math.sqrt(squares)
 
 
-@implements(span_to_node, FlatGaps)
-def _span_to_centre(gaps: FlatGaps, u: int, b: int, aim: int, scale: float) -> float:
+@implements(span_to, FlatGaps)
+def _span_to_centre(gaps: FlatGaps, u: int, aim: Any) -> float:
     space: Any = gaps.clusters.space
-    if not 1e-100 < scale < 1e100:
-        return distance(space, u, aim)
-    d, squares = dimension(space), 0.0
-    for k in range(d):
-        side = pointer(space.points, u * d)[k] - box_centre(space, record(gaps.clusters, b), k)
+    centre, scale = aim
+    squares = 0.0
+    for k in range(dimension(space)):
+        side = scale * (pointer(space.points, u * dimension(space))[k] - centre[k])
         squares += side * side
-    return unit_of(gaps) * math.sqrt(squares)
+    return math.sqrt(squares) * float(unit_of(gaps) / scale)
 
 
 @implements(gap_between, ExactGaps)

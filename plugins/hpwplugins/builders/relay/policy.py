@@ -1,11 +1,12 @@
 """The rules of thumb: which pairs are tried and when, with how much effort, and how a refused one is split.
 
-They decide the number of edges and the time taken, and cannot break the guarantee.
+They decide the number of edges and the time taken, and cannot break the guarantee. Conditions are joined
+by `&` and `|`, since the processor could not predict the jumps of `and` and `or`.
 """
 
 import math
 
-from hpwcore.kernels import inline
+from hpwcore.kernels import inline, select
 from hpwplugins.builders.relay.problem import CLIMB_HOPS, DESCENT_HOPS, FIRST, LAST, Problem, climb_of, is_leaf, node
 from hpwplugins.builders.relay.store import MOST_HOPS
 
@@ -20,11 +21,9 @@ _BUSY = 20
 @inline
 def is_promising(problem: Problem, a: int, b: int, gap: float, direct: float) -> bool:
     """Whether the routes from a could keep the bounds, were there a link to b's representative."""
-    if is_leaf(problem, a) and is_leaf(problem, b):
-        return True
-    return _linked_hops(problem, a, b) <= problem.max_hops and (
-        problem.tuning.climb_share * climb_of(problem, a) + direct - problem.stretch * gap <= 0.0
-    )
+    in_hops = _linked_hops(problem, a, b) <= problem.max_hops
+    in_length = problem.tuning.climb_share * climb_of(problem, a) + direct - problem.stretch * gap <= 0.0
+    return (is_leaf(problem, a) & is_leaf(problem, b)) | (in_hops & in_length)
 
 
 @inline
@@ -62,21 +61,19 @@ def is_worth_a_link(problem: Problem, a: int, b: int, gap: float, direct: float,
     Nodes that are barely apart are better split, as their children tend to find relays; but not where hops are
     scarce. `degree` is the larger of the two representatives' degrees.
     """
-    if cap - node(problem, b)[DESCENT_HOPS] <= _SPARE_HOPS:
-        return True
+    hops_are_scarce = cap - node(problem, b)[DESCENT_HOPS] <= _SPARE_HOPS
     extent = climb_of(problem, a) + direct + climb_of(problem, b)
-    slack = problem.tuning.link_slack if degree < _BUSY else problem.tuning.busy_link_slack
-    return not extent > (1 + slack * (problem.stretch - 1)) * gap
+    slack = select(degree < _BUSY, problem.tuning.link_slack, problem.tuning.busy_link_slack)
+    return hops_are_scarce | (not extent > (1 + slack * (problem.stretch - 1)) * gap)
 
 
 @inline
 def splits_source(problem: Problem, a: int, b: int, bias: float) -> bool:
     """Whether a is the side to split, of a pair that is not two leaves."""
-    if is_leaf(problem, a) or is_leaf(problem, b):
-        return is_leaf(problem, b)
-    if _linked_hops(problem, a, b) > problem.max_hops or climb_of(problem, a) == climb_of(problem, b):
-        return node(problem, a)[CLIMB_HOPS] >= node(problem, b)[DESCENT_HOPS]
-    return bias * climb_of(problem, a) > climb_of(problem, b)
+    by_hops = (_linked_hops(problem, a, b) > problem.max_hops) | (climb_of(problem, a) == climb_of(problem, b))
+    more_hops = node(problem, a)[CLIMB_HOPS] >= node(problem, b)[DESCENT_HOPS]
+    is_larger = select(by_hops, more_hops, bias * climb_of(problem, a) > climb_of(problem, b))
+    return is_leaf(problem, b) | (bool(is_larger) & (not is_leaf(problem, a)))
 
 
 @inline

@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hpwcore import Ints, Longs
-from hpwcore.kernels import Heap, generic, implements, inline, pointer, pop, push, select, wide
+from hpwcore.kernels import Heap, generic, implements, inline, pointer, pop, prefetch, push, record, select, wide
 from hpwplugins.builders.relay.gaps import FlatGaps, Gaps
+from hpwplugins.builders.relay.problem import FIRST, Problem, node
+from hpwplugins.builders.relay.store import HEAD_WIDTH
 
 # Of a double's 52 bits after the point, three are kept: eight rounds to each doubling of the distance.
 _DROPPED_BITS = 49
@@ -62,6 +64,23 @@ def dequeue(queue: Any, size: int) -> None:
     pop(queue, size)
 
 
+@generic
+def fetch_ahead(queue: Any, problem: Problem, gaps: Gaps, heads: Longs) -> None:
+    """After `front`, start to load into the cache what the next pairs need, if the queue can tell which they are."""
+
+
+@inline
+def pack(a: int, b: int) -> int:
+    """A source and a target in one number."""
+    return (a << 32) | b
+
+
+@inline
+def unpack(pair: int) -> tuple[int, int]:
+    """The source and the target of a packed pair."""
+    return pair >> 32, pair & 0xFFFFFFFF
+
+
 @inline
 def _round_of(farness: float) -> int:
     # The bits of a double that is not negative sort as its values do.
@@ -93,3 +112,17 @@ def _take_top(queue: Piles, size: int) -> None:
     top = pointer(queue.tops, marks[_NEAREST])
     place = wide(top[0])
     top[0], below[place], marks[_FREED] = below[place], marks[_FREED], place
+
+
+@implements(fetch_ahead, Piles)
+def _fetch_below(queue: Piles, problem: Problem, gaps: FlatGaps, heads: Longs) -> None:
+    # Past the end of the pile it reads place 0, which holds some pair.
+    below, items = pointer(queue.keys, 0), pointer(queue.items, 0)
+    second = max(below[pointer(queue.tops, 0)[pointer(queue.marks, 0)[_NEAREST]]], 0)
+    for side in unpack(items[second]):
+        prefetch(pointer(heads, HEAD_WIDTH * node(problem, side)[FIRST]))
+    for side in unpack(items[max(below[second], 0)]):
+        prefetch(node(problem, side))
+        prefetch(pointer(problem.climb, side))
+        prefetch(record(gaps.clusters, side))
+        prefetch(record(gaps.clusters, side + 1))

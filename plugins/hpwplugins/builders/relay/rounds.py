@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hpwcore import Flags, Ints, Longs, Precedent
-from hpwcore.kernels import Pointer, inline, kernel, pointer, wide
+from hpwcore.kernels import Pointer, inline, kernel, pointer, select, wide
 from hpwplugins.builders.relay.choice import Hop, Shortlist, choose_hop
 from hpwplugins.builders.relay.gaps import Gaps, gap_between, span
 from hpwplugins.builders.relay.policy import farness, hop_cap, is_promising, splits_source
@@ -19,7 +19,7 @@ from hpwplugins.builders.relay.problem import (
     node,
     scope_of,
 )
-from hpwplugins.builders.relay.queues import Queue, dequeue, enqueue, front
+from hpwplugins.builders.relay.queues import Queue, dequeue, enqueue, fetch_ahead, front, pack, unpack
 from hpwplugins.builders.relay.store import END, FREE, LINKS, add_entry, add_link, find_link, listed, room_to_grow
 from hpwplugins.builders.relay.trial import Trail
 
@@ -91,6 +91,7 @@ def advance(
             sibling = wide(node(problem, sibling)[AFTER])
         elif queued:
             a, b = unpack(front(queue))
+            fetch_ahead(queue, problem, gaps, heads)
             owner = wide(node(problem, a)[FIRST])
             cap = hop_cap(problem, a, b, owner == parent[FIRST])
             pair = Pair(a, b, *measure(problem, gaps, a, b), cap, scope)
@@ -120,18 +121,6 @@ def advance(
 
 
 @inline
-def pack(a: int, b: int) -> int:
-    """A source and a target in one number."""
-    return (a << 32) | b
-
-
-@inline
-def unpack(pair: int) -> tuple[int, int]:
-    """The source and the target of a packed pair."""
-    return pair >> 32, pair & 0xFFFFFFFF
-
-
-@inline
 def measure(problem: Problem, gaps: Gaps, a: int, b: int) -> tuple[float, float]:
     """The gap between two nodes, and the distance between their representatives."""
     return gap_between(gaps, a, b), span(gaps, wide(node(problem, a)[FIRST]), wide(node(problem, b)[FIRST]))
@@ -141,10 +130,10 @@ def measure(problem: Problem, gaps: Gaps, a: int, b: int) -> tuple[float, float]
 def split(problem: Problem, a: int, b: int, bias: float, stack: Pointer[int], stacked: int) -> int:
     """Stack the pairs that replace one, and return the stack's height."""
     source = splits_source(problem, a, b, bias)
-    parent = a if source else b
+    parent = select(source, a, b)
     child = parent + 1
     while child < node(problem, parent)[AFTER]:
-        stack[stacked] = pack(child, b) if source else pack(a, child)
+        stack[stacked] = select(source, pack(child, b), pack(a, child))
         child, stacked = wide(node(problem, child)[AFTER]), stacked + 1
     return stacked
 

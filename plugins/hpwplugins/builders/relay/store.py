@@ -8,7 +8,7 @@ length of its two lists. Only the task that works on a node touches the lists of
 import numpy as np
 
 from hpwcore import Longs
-from hpwcore.kernels import CHECKED, Pointer, inline, outline, pointer, pointer_at, prefetch, select, wide
+from hpwcore.kernels import CHECKED, COUNTED, Pointer, count_at_most, inline, outline, pointer, pointer_at, select, wide
 
 # The places in a head: where each list's address stands. Its length follows.
 TABLE, LINKS, HEAD_WIDTH = 0, 2, 4
@@ -50,15 +50,12 @@ def target_at(table: Pointer[int], place: int) -> int:
 @inline
 def place_in(table: Pointer[int], count: int, leaf: int) -> int:
     """The last entry whose target is not after a leaf in preorder, or 0. The table must not be empty."""
-    # The search would otherwise wait for one cache line after another.
-    for eighths in 1, 3, 5, 7:
-        prefetch(pointer(table, -1 - ((count * eighths) >> 3)))
     place = 0
-    while count > 1:
+    while count > COUNTED:
         half = count >> 1
         place = select(target_at(table, place + half) <= leaf, place + half, place)
         count -= half
-    return place
+    return max(place + count_at_most(pointer(table, -place), count, leaf) - 1, 0)
 
 
 @inline

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from hpwcore import Longs, Precedent, Run, require_memory
-from hpwcore.kernels import BufferPool, EdgeCounter
+from hpwcore.kernels import SPARE_BYTES, BufferPool, EdgeCounter
 from hpwplugins.builders.relay import rounds, store
 from hpwplugins.builders.relay.choice import LOOKED_AT, Shortlist
 from hpwplugins.builders.relay.gaps import Gaps, for_one_worker
 from hpwplugins.builders.relay.problem import AFTER, Problem
-from hpwplugins.builders.relay.queues import new_queue
+from hpwplugins.builders.relay.queues import new_queue, pack
 from hpwplugins.builders.relay.rounds import RelayBuffers
 from hpwplugins.builders.relay.tasks import Couple, Task
 from hpwplugins.builders.relay.trial import new_trail
@@ -79,7 +79,7 @@ class Workers:
     def _begin_part(self, task: Task, couples: list[Couple], buffers: RelayBuffers) -> RelayBuffers:
         """Set the buffers as if the task had paused, with its node open and its pairs on the stack."""
         cursor, parent = buffers.cursor, task.parents[0]
-        pairs = [rounds.pack(*pair) for a, b in couples for pair in ((a, b), (b, a))]
+        pairs = [pack(*pair) for a, b in couples for pair in ((a, b), (b, a))]
         cursor[[rounds.IS_PART, rounds.OPENED, rounds.STACKED]] = True, 1, len(pairs)
         cursor[[rounds.BLOCK, rounds.OTHER_BLOCK]] = task.blocks or 0
         # Only the last part has a sibling left, whose link up is still to be made.
@@ -95,11 +95,12 @@ class Workers:
             buffers = buffers._replace(queue=buffers.queue._replace(keys=keys, items=items))
         if cursor[rounds.WANTED] >= supply[store.END] - supply[store.FREE]:
             slab = self._new_slab(2 * int(cursor[rounds.WANTED]))
-            supply[store.FREE], supply[store.END] = slab.ctypes.data, slab.ctypes.data + slab.nbytes
+            # The search of a table may read a little before its block.
+            supply[store.FREE], supply[store.END] = slab.ctypes.data + SPARE_BYTES, slab.ctypes.data + slab.nbytes
         return buffers
 
     def _new_slab(self, least: int) -> Longs:
-        size = least + min(_SLAB_BYTES_A_POINT * self._n, _LARGEST_SLAB)
+        size = SPARE_BYTES + least + min(_SLAB_BYTES_A_POINT * self._n, _LARGEST_SLAB)
         # The finished tables will need room beside the slabs.
         require_memory(size + sum(slab.nbytes for slab in self._slabs) // 4, "More table entries", REMEDY)
         slab = np.empty(size // 8, np.int64)

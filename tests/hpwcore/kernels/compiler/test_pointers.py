@@ -8,7 +8,7 @@ import sys
 import numpy as np
 
 import hpwcore as hpw
-from hpwcore.kernels import kernel, pointer
+from hpwcore.kernels import count_at_most, kernel, pointer
 from hpwplugins.builders.relay import store
 
 
@@ -25,6 +25,11 @@ def write(numbers, index):
 @kernel
 def read_array(numbers, index):
     return numbers[index]
+
+
+@kernel
+def count_back(numbers, count):
+    return count_at_most(pointer(numbers, len(numbers)), count, 0)
 
 
 @kernel
@@ -59,6 +64,7 @@ def planted():
         "before the start": [outcome(read, four, 1, index) for index in (-2, -3)],
         "a write": [outcome(write, four, index) for index in (3, 4)],
         "an array": [outcome(read_array, four, index) for index in (3, 4)],
+        "a count": [outcome(count_back, np.zeros(100, np.int32)[50:54], count) for count in (4, 5)],
         "a list in a slab": [outcome(in_a_slab, 8000, place) for place in (0, 1)],
         "a slab": [outcome(in_a_slab, size, 0) for size in (192, 191)],
         "a plugin's metric": [outcome(space.distance, 0, row) for row in (1, 2)],
@@ -74,6 +80,7 @@ def test_planted_overruns_are_caught():
         "before the start": ["fine", "A pointer left its bounds in __main__.read."],
         "a write": ["fine", "A pointer left its bounds in __main__.write."],
         "an array": ["fine", "index is out of bounds"],
+        "a count": ["fine", "A pointer left its bounds in __main__.count_back."],
         "a list in a slab": ["fine", f"A pointer left its bounds in {store.__name__}.link_at."],
         "a slab": ["fine", "A block of relay's lists runs past the end of its slab."],
         "a plugin's metric": ["fine", "A pointer left its bounds in __main__.next_row."],

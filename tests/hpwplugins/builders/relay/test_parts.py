@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hpwcore as hpw
-from hpwplugins.builders.relay import builder, tasks, tuning, workers
+from hpwplugins.builders.relay import builder, store, tasks, tuning, workers
 from hpwplugins.builders.relay.problem import DESCENT_HOPS, FIRST, INNER_LINKS, LAST
 from tests.hpwplugins.builders.relay.test_costs import relay, same_tables
 from tests.hpwplugins.builders.relay.test_guarantee import audit
@@ -51,20 +51,28 @@ def test_neither_the_workers_nor_the_order_of_a_wave_matter(monkeypatch, blocks)
     assert same_tables(first, relay(POINTS, workers=1))
 
 
-def test_a_part_changes_no_list_outside_its_blocks(monkeypatch, blocks):
-    join = workers.Workers.join_children
+def test_a_part_neither_reads_nor_changes_a_list_outside_its_blocks(monkeypatch, blocks):
+    """While it runs, every other vertex has no links, and a false entry that takes any label home in no time."""
+    join, decoy = workers.Workers.join_children, np.zeros(64, np.int32)
+    decoy[32 + store.SOURCE_END] = len(POINTS)
+    false_head = [decoy[32:].ctypes.data, 1, 0, 0]
 
-    def checked(self, task, run):
-        before, links = self.heads.copy(), join(self, task, run)
-        if task.blocks:
-            outside = np.ones(len(before), bool)
-            for first, last in self._problem.nodes[list(task.blocks)][:, [FIRST, LAST]]:
-                outside[first : last + 1] = False
-            assert np.array_equal(before[outside], self.heads[outside])
+    def among_decoys(self, task, run):
+        outside = np.full(len(POINTS), bool(task.blocks))
+        for first, last in self._problem.nodes[list(task.blocks or [])][:, [FIRST, LAST]]:
+            outside[first : last + 1] = False
+        saved, self.heads[outside] = self.heads[outside], false_head
+        links = join(self, task, run)
+        assert (self.heads[outside] == false_head).all()
+        self.heads[outside] = saved
         return links
 
-    monkeypatch.setattr(workers.Workers, "join_children", checked)
-    relay(POINTS, workers=1).update(POINTS + np.random.default_rng(1).normal(0, 0.003, POINTS.shape), workers=1)
+    moved = POINTS + np.random.default_rng(1).normal(0, 0.003, POINTS.shape)
+    built = relay(POINTS)
+    updated = built.update(moved)
+    monkeypatch.setattr(workers.Workers, "join_children", among_decoys)
+    assert same_tables(built, relay(POINTS, workers=1))
+    assert same_tables(updated, built.update(moved, workers=1))
     assert blocks
 
 
