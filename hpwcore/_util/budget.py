@@ -68,7 +68,7 @@ def over_budget(max_edges: int, n: int, estimate: float | None = None, *, remedy
     `estimate` is the number of edges that it would need, if that is known. `remedy` replaces the usual
     advice on how to need fewer.
     """
-    needs = "more edges" if estimate is None else f"about {estimate:.1e} edges ({estimate / n:,.0f} a point), more"
+    needs = "more edges" if estimate is None else f"about {estimate:.1e} edges ({estimate / n:,.0f} per point), more"
     return BudgetError(
         f"This network needs {needs} than max_edges={max_edges:,} (by default, what memory allows). "
         f"{remedy or 'Raise the stretch, lower the separation, use fewer points or dimensions'}, "

@@ -161,7 +161,7 @@ class Run:
 def _threads(_process: int) -> ThreadPoolExecutor:
     """One pool for each process, as a fork has none of its parent's threads. It starts a thread only if none is idle.
 
-    Starting threads for every step would be a third of a small build's time.
+    Starting threads for every step would be up to a third of a small build's time.
     """
     return ThreadPoolExecutor(sys.maxsize, "hpwcore")
 

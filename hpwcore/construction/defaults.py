@@ -44,7 +44,7 @@ MEASURES = tuple(map(Default, ("size", "weight", "routes", "spanning", "load")))
 
 _RELAY, _HUBS = Default("relay"), Default("hubs")
 _MOST_HOPS_OF_HUBS = 3
-# With many hops allowed, hubs need fewer edges than relay only in high dimension, where relay passes this many a point.
+# With many hops allowed, hubs need fewer edges than relay only in high dimension, when relay has this many per point.
 _DENSE = 16
 
 

@@ -15,6 +15,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from hpwcore._util.components import require_connected
 from hpwcore._util.execution import Run
 from hpwcore.errors import InputError
 from hpwcore.exports.hops import MOST_HOSTS
@@ -52,7 +53,8 @@ class Bird:
             )
         run.begin("Finding the shortest paths")
         searches = Searches(network.edges, np.array([host.transit for host in mesh.hosts]), run)
-        _require_joined(mesh, network)
+        remedy = "Build a network that joins all hosts."
+        require_connected(network.to_scipy(), "The mesh", lambda row: quoted(mesh.hosts[row].name), remedy)
         _require_no_transit(mesh, network, searches, run)
         ends = [mesh.links[v][w] for v, w in network.edges.tolist()]
         costs = link_costs(searches, network.weights, [host.name for host in mesh.hosts])
@@ -141,15 +143,6 @@ class Bird:
             "    };",
             "}",
         ]
-
-
-def _require_joined(mesh: Mesh, network: Network) -> None:
-    from scipy.sparse.csgraph import connected_components
-
-    count, parts = connected_components(network.to_scipy(), directed=False)
-    if count > 1:
-        first, second = (mesh.hosts[row].name for row in (0, int((parts != parts[0]).argmax())))
-        raise InputError(f"No links join {quoted(first)} and {quoted(second)}. Build a network that joins all hosts.")
 
 
 def _require_no_transit(mesh: Mesh, network: Network, searches: Searches, run: Run) -> None:

@@ -35,7 +35,7 @@ def forecast(problem: Problem, gaps: Gaps, precedent: Precedent, run: Run) -> fl
     shares = run.map(lambda label: _entries_of(problem, gaps, label), labels)
     if n >= _LARGE:
         least = _cautious_mean(shares)
-        require_memory(ENTRY_BYTES * n * least, f"About {n * least:.1e} table entries ({least:,.0f} a point)", REMEDY)
+        require_memory(ENTRY_BYTES * n * least, f"About {n * least:.1e} table entries ({least:,.0f} per point)", REMEDY)
         if run.max_edges is not None and n * (n - 1) // 2 > _HOPELESS * run.max_edges:
             _probe_edges(problem, gaps, precedent, labels, run.max_edges, run)
     return n * sum(shares) / _SAMPLES
@@ -80,17 +80,17 @@ def _share_entries(problem: Problem, gaps: Gaps, label: int, room: Longs) -> flo
 
 
 def _probe_edges(problem: Problem, gaps: Gaps, precedent: Precedent, labels: list[int], budget: int, run: Run) -> None:
-    """Build ever larger subtrees around the labels, while their edges a point are set to pass the budget."""
+    """Build ever larger subtrees around the labels, while their edges per point are set to pass the budget."""
     n, size, before = len(problem.up), _SMALLEST_PROBE, 0.0
     sizes = problem.nodes[:, LAST] - problem.nodes[:, FIRST] + 1
     while 4 * _SAMPLES * size <= n:
         workers = Workers(problem, gaps, precedent, run)
 
-        def edges_a_point(label: int, size: int = size, workers: Workers = workers) -> float:
+        def edges_per_point(label: int, size: int = size, workers: Workers = workers) -> float:
             root = _largest_around(problem, sizes, label, size)
             return workers.join_children(nodes_between(root, problem.nodes[root, AFTER]), run) / int(sizes[root])
 
-        edges = n * _cautious_mean(run.map(edges_a_point, labels))
+        edges = n * _cautious_mean(run.map(edges_per_point, labels))
         if edges > _HOPELESS * budget:
             raise over_budget(budget, n, edges)
         steps_left = np.emath.logn(_GROWTH, n / (4 * _SAMPLES * size))

@@ -207,3 +207,15 @@ def test_systemd_finds_no_fault_in_the_unit(daemon, tmp_path):
 def test_an_unknown_daemon_is_refused(daemon, tmp_path):
     with pytest.raises(hpw.InputError, match="Give bird, or no daemon"):
         hpw.export_linux(named_network(), tmp_path / "mesh", tmp_path / "hosts.csv", daemon=daemon)
+
+
+def test_a_network_in_parts_is_refused(tmp_path):
+    class OneLink(hpw.Baseline):
+        def connect(self, space, run):
+            return hpw.Spanner([(0, 1)], hpw.Guarantee())
+
+    with pytest.raises(
+        hpw.InputError, match=rf"The mesh is disconnected.* 2 with vertex .{CITIES[0]}.*joins all hosts"
+    ):
+        export(tmp_path, hpw.build_baseline(hpw.Dataset(np.eye(3), CITIES[:3]), OneLink()))
+    assert not (tmp_path / "mesh").exists()
