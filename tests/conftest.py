@@ -18,6 +18,8 @@ sys.path.append(str(Path(__file__).parents[1]))
 # other processes, take turns with those that compute.
 FIRST = ["healing", "combinations", "updating", "page", "right_backends", "survival", "cluster", "routes", "examples"]
 FIRST += ["guarantee", "packets", "mutations", "runner", "digests", "studies", "rehearsals"]
+# This one compiles a kernel that `test_parts` needs too, and would otherwise compile at the same time.
+FIRST += ["quick_tuning"]
 
 # Seeded, and without a deadline: the first example may have to compile a kernel.
 settings.register_profile(

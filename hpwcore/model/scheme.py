@@ -1,5 +1,6 @@
 """A router, prepared for one network: its addresses, tables and headers, and the step that a vertex takes."""
 
+import bisect
 import itertools
 import math
 import reprlib
@@ -158,7 +159,7 @@ class NotAnEdgeError(PluginError):
 
 def require_hop(culprit: str, overlay: Overlay, label: int, hop: Any) -> None:
     """Refuse a hop that does not run along an edge."""
-    if not _is_label(hop) or hop not in overlay.graph.row(label):
+    if not _is_label(hop) or not _is_in(overlay.graph.row(label), hop):
         raise NotAnEdgeError(
             f"The router {culprit} hopped from label {label} to {hop!r}, which is not an edge. "
             "A hop must go to the label of a neighbour.",
@@ -210,6 +211,12 @@ def route_all_to(routing: Any, overlay: Overlay, targets: range, run: Run) -> tu
     sources, ends = np.meshgrid(np.arange(len(overlay), dtype=np.int32), np.array(targets, np.int32))
     lengths, hops = routing.route_many(overlay, sources.ravel(), ends.ravel(), run)
     return lengths.reshape(sources.shape), hops.reshape(sources.shape)
+
+
+def _is_in(row: Ints, label: int) -> bool:
+    """Whether a sorted row holds a label. NumPy's `in` takes several times as long."""
+    place = bisect.bisect_left(row, label)
+    return place < len(row) and row.item(place) == label
 
 
 def _is_label(value: Any) -> bool:

@@ -8,7 +8,12 @@ EARTH_KM = 6371.0088
 def minkowski(points, p=2):
     """The p-norm at any magnitude: each difference is divided by the largest before it is raised."""
     points = np.asarray(points, np.float64).reshape(len(points), -1)
-    sides = [np.abs(column[:, None] - column) for column in points.T]
+    # A few rows at a time, which stay in the cache.
+    return np.concatenate([_norms(points[row : row + 16], points, p) for row in range(0, len(points), 16)])
+
+
+def _norms(some, points, p):
+    sides = [np.abs(own[:, None] - column) for own, column in zip(some.T, points.T, strict=True)]
     longest = np.maximum.reduce(sides)
     if p == np.inf:
         return longest

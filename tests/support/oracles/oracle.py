@@ -4,6 +4,7 @@ Routes are worked out from the paper's definitions, given only `net.pairs`, the 
 matrix, and the network's own routes are then held against them.
 """
 
+import collections
 import functools
 import math
 
@@ -38,12 +39,14 @@ class Oracle:
     def _near_representatives(self):
         """`near[p, q]` represents p's side of the pair that separates p from q."""
         near, covered = np.full((self.n, self.n), -1, np.int32), 0
+        # Pairs whose sides have the same sizes are written together.
+        by_sizes = collections.defaultdict(list)
         for a, b in self.pairs:
-            if len(a) == len(b) == 1:  # most pairs, and several times as quick
-                near[a[0], b[0]], near[b[0], a[0]] = a[0], b[0]
-            else:
-                near[a[:, None], b], near[b[:, None], a] = a[0], b[0]
-            covered += 2 * len(a) * len(b)
+            by_sizes[len(a), len(b)].append((a, b))
+        for pairs in by_sizes.values():
+            a, b = (np.array(sides) for sides in zip(*pairs, strict=True))
+            near[a[:, :, None], b[:, None]], near[b[:, :, None], a[:, None]] = a[:, :1, None], b[:, :1, None]
+            covered += 2 * a.size * b.shape[1]
         assert (near.diagonal() == -1).all(), "a pair's sides overlap"
         np.fill_diagonal(near, np.arange(self.n))
         assert (near >= 0).all(), f"rows {np.argwhere(near < 0)[0]} are not covered"
@@ -112,7 +115,7 @@ class Oracle:
     def check_edges(self):
         net = self.net
         assert net.n_edges == len(self.pairs) == len(net.weights) == self.is_edge.sum() // 2
-        assert net.edges.tolist() == [[a[0], b[0]] for a, b in self.pairs]
+        assert net.edges.tolist() == [[a.item(0), b.item(0)] for a, b in self.pairs]
         np.testing.assert_allclose(net.weights, self.distances[tuple(net.edges.T)], rtol=1e-9, atol=0)
 
     def check_separation(self):
