@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from hpwcore import Floats, Graph, Longs, Precedent
-from hpwcore.kernels import inline, outline, pointer, select, smaller, wide
+from hpwcore.kernels import inline, outline, pointer, prefetch, select, smaller, wide
 from hpwplugins.builders.relay.deadlines import deadline_for
 from hpwplugins.builders.relay.gaps import Gaps, aim_at, span, span_to
 from hpwplugins.builders.relay.policy import is_worth_a_link, score
@@ -59,6 +59,8 @@ def choose_hop(
     may_link = leaves | is_worth_a_link(problem, pair.a, pair.b, pair.gap, pair.direct, pair.hop_cap, degree)
     tries, lookahead = select(may_link, problem.tuning.to_save_a_link, problem.tuning.to_save_a_split)
     chosen, far_is_left = Hop(-1, -1, 0.0, 0.0, 0), True
+    if len(precedent.old_label):
+        _fetch_old_table(precedent, owner)
     count = _list_neighbours(problem, gaps, heads, shortlist, pair)
     shortlist.suspect[0] = -1
     deadline = deadline_for(gaps, problem, pair, shortlist.suspect)
@@ -153,6 +155,16 @@ def _at_hand(links: Graph, u: int, v: int) -> bool:
         if links.neighbours[place] == v:
             return True
     return False
+
+
+@inline
+def _fetch_old_table(precedent: Precedent, vertex: int) -> None:
+    """Start to load what `_old_hop` will search, so that it arrives during the trials."""
+    offsets = pointer(precedent.tables.offsets, max(wide(pointer(precedent.old_label, 0)[vertex]), 0))
+    for eighths in 1, 3, 5, 7:
+        place = offsets[0] + (((offsets[1] - offsets[0]) * eighths) >> 3)
+        prefetch(pointer(precedent.tables.entries, 2 * place))
+        prefetch(pointer(precedent.tables.via, place))
 
 
 @inline
