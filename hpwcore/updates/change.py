@@ -3,6 +3,7 @@
 import collections
 import functools
 import itertools
+import operator
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -134,7 +135,8 @@ def match_rows(old_names: Sequence[str] | None, n_old: int, names: Sequence[str]
     """For each of n new rows, the old one, or -1: as `given`, else by name, else by number."""
     if given is not None:
         return _checked_rows(given, n_old, n)
-    if old_names is None or names is None:
+    # Where the names agree as far as both go, their numbers give the same match much sooner.
+    if old_names is None or names is None or all(map(operator.eq, map(str, old_names), map(str, names))):
         return np.where(np.arange(n) < n_old, np.arange(n), -1).astype(np.int32)
     row_named = dict(zip(map(str, old_names), range(n_old), strict=True))
     found = np.fromiter(map(row_named.get, map(str, names), itertools.repeat(-1)), np.int32, n)

@@ -68,7 +68,7 @@ def arrange(n: int, parents: Any, holders: Any) -> tuple[Ints, Ints, Ints, Ints,
     # Rows become nodes too, numbered after the given nodes. A node whose children are all rows is split in halves.
     parents = np.concatenate([parents, holders])
     children = np.argsort(parents, kind="stable").astype(np.int32)
-    child_offsets = np.searchsorted(parents[children], np.arange(len(parents) + 1)).astype(np.int32)
+    child_offsets = np.bincount(parents + 1, minlength=len(parents) + 1).cumsum(dtype=np.int32)
     sizes, visited = np.zeros((2, len(parents)), np.int32)
     sizes[-n:] = 1
     if _count_rows(int(roots[0]), parents, children, child_offsets, visited, sizes) < len(parents):
