@@ -3,7 +3,7 @@
 from hpwcore._util.components import require_connected
 from hpwcore._util.sharing import BufferPool, EdgeCounter
 from hpwcore.kernels.compiler.intrinsics import Pointer, pointer, prefetch, select
-from hpwcore.kernels.compiler.jit import generic, implements, inline, kernel, outline, wide
+from hpwcore.kernels.compiler.jit import generic, implements, inline, kernel, outline, pack, unpack, wide
 from hpwcore.kernels.compiler.lanes import COUNTED, SPARE_BYTES, count_at_most
 from hpwcore.kernels.compiler.pointers import CHECKED, pointer_at
 from hpwcore.kernels.compiler.views import Normed, View, dimension, distance, larger, smaller
@@ -94,6 +94,7 @@ __all__ = [
     "next_hop",
     "offer",
     "outline",
+    "pack",
     "pointer",
     "pointer_at",
     "pop",
@@ -113,6 +114,7 @@ __all__ = [
     "smaller",
     "split",
     "take",
+    "unpack",
     "wide",
     "within_stretch",
 ]

@@ -61,6 +61,18 @@ def wide(number: Any) -> int:
     return widened
 
 
+@inline
+def pack(high: int, low: int) -> int:
+    """Two numbers from 0 to 2^31 - 1, such as labels or nodes, in one that sorts by `high` first."""
+    return (high << 32) | low
+
+
+@inline
+def unpack(both: int) -> tuple[int, int]:
+    """The two numbers that `pack` joined."""
+    return both >> 32, both & 0xFFFFFFFF
+
+
 def generic(function: _Function) -> _Function:
     """Declare a function that kernels resolve by the class of its first argument, a named tuple.
 

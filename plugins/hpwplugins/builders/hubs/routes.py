@@ -3,7 +3,21 @@
 from typing import Any, NamedTuple
 
 from hpwcore import Floats, Ints, Longs
-from hpwcore.kernels import Normed, View, distance, generic, implements, inline, larger, outline, pointer, smaller, wide
+from hpwcore.kernels import (
+    Normed,
+    View,
+    distance,
+    generic,
+    implements,
+    inline,
+    larger,
+    outline,
+    pack,
+    pointer,
+    smaller,
+    unpack,
+    wide,
+)
 from hpwplugins.builders.hubs.ranking import Ranking
 
 EFFORT = 128
@@ -35,16 +49,6 @@ class Notes(NamedTuple):
     candidates: Ints
 
 
-@inline
-def _pack(x: int, y: int) -> int:
-    return (x << 32) | y
-
-
-@inline
-def _unpack(both: int) -> tuple[int, int]:
-    return both >> 32, both & 0xFFFFFFFF
-
-
 @generic
 def span(space: Any, notes: Notes, i: int, j: int) -> float:
     """The distance between two labels."""
@@ -63,7 +67,7 @@ def _measured(space: View, i: int, j: int) -> float:
 
 @outline
 def _remembered(space: View, notes: Notes, low: int, high: int) -> float:
-    question, slot = _pack(low, high), (low * _SCATTER + high) & (len(notes.asked) - 1)
+    question, slot = pack(low, high), (low * _SCATTER + high) & (len(notes.asked) - 1)
     if notes.asked[slot] != question:
         notes.answers[slot], notes.asked[slot] = distance(space, low, high), question
     return float(notes.answers[slot])
@@ -96,10 +100,10 @@ def _bounds_fit(space: Any, problem: Problem, notes: Notes, a: int, b: int, u: i
     """Bound the routes by the nodes' balls, and by their children's where those are too loose."""
     ranking, stack, crossing = problem.ranking, pointer(notes.stack, 0), span(space, notes, u, v)
     hub, radius, after = pointer(ranking.hub, 0), pointer(ranking.radius, 0), pointer(ranking.after, 0)
-    stack[0], height, stacked, reach_a, reach_b = _pack(a, b), 1, 1, 0.0, 0.0
+    stack[0], height, stacked, reach_a, reach_b = pack(a, b), 1, 1, 0.0, 0.0
     while height:
         height -= 1
-        x, y = _unpack(stack[height])
+        x, y = unpack(stack[height])
         p, q = wide(hub[x]), wide(hub[y])
         ascent, descent, direct = span(space, notes, p, u), span(space, notes, v, q), span(space, notes, p, q)
         if not fits(ascent + crossing + descent, direct, problem.stretch):
@@ -114,7 +118,7 @@ def _bounds_fit(space: Any, problem: Problem, notes: Notes, a: int, b: int, u: i
         while child < after[parent]:
             if stacked == EFFORT:
                 return False
-            stack[height] = _pack(child, y) if parent == x else _pack(x, child)
+            stack[height] = pack(child, y) if parent == x else pack(x, child)
             child, height, stacked = wide(after[child]), height + 1, stacked + 1
     return True
 

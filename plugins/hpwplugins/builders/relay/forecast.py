@@ -3,11 +3,10 @@
 import numpy as np
 
 from hpwcore import Longs, Precedent, Run, over_budget, require_memory
-from hpwcore.kernels import kernel, pointer, wide
+from hpwcore.kernels import kernel, pack, pointer, unpack, wide
 from hpwplugins.builders.relay.gaps import Gaps, for_one_worker
 from hpwplugins.builders.relay.policy import is_promising
 from hpwplugins.builders.relay.problem import AFTER, FIRST, LAST, Problem, node
-from hpwplugins.builders.relay.queues import pack, unpack
 from hpwplugins.builders.relay.rounds import measure, split
 from hpwplugins.builders.relay.store import ENTRY_BYTES
 from hpwplugins.builders.relay.tasks import nodes_between

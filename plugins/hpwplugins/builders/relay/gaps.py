@@ -21,6 +21,7 @@ from hpwcore.kernels import (
     kernel,
     larger,
     outline,
+    pack,
     pointer,
     record,
     smaller,
@@ -227,7 +228,7 @@ def _ball_gap(gaps: BallGaps, a: int, b: int) -> float:
 def _remembered(gaps: BallGaps, u: int, v: int) -> float:
     if u == v:
         return 0.0
-    question = (min(u, v) << 32) | max(u, v)
+    question = pack(min(u, v), max(u, v))
     slot = (min(u, v) * _SCATTER + max(u, v)) & (_MEMO_SLOTS - 1)
     asked, answers = pointer(gaps.asked, slot), pointer(gaps.answers, slot)
     if asked[0] != question:

@@ -17,7 +17,7 @@ DESCENT_HOPS = 4
 AIM = 5
 """The label by which directions toward the node are judged."""
 INNER_LINKS = 6
-"""How many links the representative had when the node was accepted. They all end inside the node."""
+"""Set when the node is accepted: how many links its representative has then. They all end inside the node."""
 _WIDTH = 7
 
 
@@ -128,6 +128,5 @@ def _describe(space: View, numbers: Ints, first: Ints, last: Ints, after: Ints, 
             problem.leaf[first[parent]] = parent
         own, problem.climb[parent], fanout = node(problem, parent), climb, max(fanout, children)
         own[FIRST], own[LAST], own[AFTER], own[AIM] = first[parent], last[parent], after[parent], first[parent]
-        own[INNER_LINKS] = 0
         own[CLIMB_HOPS], own[DESCENT_HOPS] = hops, min(children, 1)
     return fanout

@@ -9,7 +9,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hpwcore import Ints, Longs
-from hpwcore.kernels import Heap, generic, implements, inline, pointer, pop, prefetch, push, record, select, wide
+from hpwcore.kernels import (
+    Heap,
+    generic,
+    implements,
+    inline,
+    pack,
+    pointer,
+    pop,
+    prefetch,
+    push,
+    record,
+    select,
+    unpack,
+    wide,
+)
 from hpwplugins.builders.relay.gaps import FlatGaps, Gaps
 from hpwplugins.builders.relay.problem import FIRST, Problem, node
 from hpwplugins.builders.relay.store import HEAD_WIDTH
@@ -49,7 +63,7 @@ def new_queue(gaps: Gaps) -> Queue:
 @generic
 def enqueue(queue: Any, size: int, farness: float, source: int, pair: int) -> None:
     """Add a pair to a queue that holds `size` pairs, and has room for one more."""
-    push(queue, size, (_round_of(farness) << 32) | source, pair)
+    push(queue, size, pack(_round_of(farness), source), pair)
 
 
 @generic
@@ -67,18 +81,6 @@ def dequeue(queue: Any, size: int) -> None:
 @generic
 def fetch_ahead(queue: Any, problem: Problem, gaps: Gaps, heads: Longs) -> None:
     """After `front`, start to load into the cache what the next pairs need, if the queue can tell which they are."""
-
-
-@inline
-def pack(a: int, b: int) -> int:
-    """A source and a target in one number."""
-    return (a << 32) | b
-
-
-@inline
-def unpack(pair: int) -> tuple[int, int]:
-    """The source and the target of a packed pair."""
-    return pair >> 32, pair & 0xFFFFFFFF
 
 
 @inline

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hpwcore import Flags, Ints, Longs, Precedent
-from hpwcore.kernels import Pointer, inline, kernel, pointer, select, wide
+from hpwcore.kernels import Pointer, inline, kernel, pack, pointer, select, unpack, wide
 from hpwplugins.builders.relay.choice import Hop, Shortlist, choose_hop
 from hpwplugins.builders.relay.gaps import Gaps, gap_between, span
 from hpwplugins.builders.relay.policy import farness, hop_cap, is_promising, splits_source
@@ -19,7 +19,7 @@ from hpwplugins.builders.relay.problem import (
     node,
     scope_of,
 )
-from hpwplugins.builders.relay.queues import Queue, dequeue, enqueue, fetch_ahead, front, pack, unpack
+from hpwplugins.builders.relay.queues import Queue, dequeue, enqueue, fetch_ahead, front
 from hpwplugins.builders.relay.store import END, FREE, LINKS, add_entry, add_link, find_link, listed, room_to_grow
 from hpwplugins.builders.relay.trial import Trail
 

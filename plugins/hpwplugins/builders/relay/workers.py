@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from hpwcore import Longs, Precedent, Run, require_memory
-from hpwcore.kernels import SPARE_BYTES, BufferPool, EdgeCounter
+from hpwcore.kernels import SPARE_BYTES, BufferPool, EdgeCounter, pack
 from hpwplugins.builders.relay import rounds, store
 from hpwplugins.builders.relay.choice import LOOKED_AT, Shortlist
 from hpwplugins.builders.relay.gaps import Gaps, for_one_worker
 from hpwplugins.builders.relay.problem import AFTER, Problem
-from hpwplugins.builders.relay.queues import new_queue, pack
+from hpwplugins.builders.relay.queues import new_queue
 from hpwplugins.builders.relay.rounds import RelayBuffers
 from hpwplugins.builders.relay.tasks import Couple, Task
 from hpwplugins.builders.relay.trial import new_trail
